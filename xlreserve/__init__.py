@@ -1,0 +1,1 @@
+"""Claims reserving for spreadsheets and Python."""

@@ -1,0 +1,1 @@
+"""Builds, installs and checks the Excel and Calc add-ins, from the catalogue."""
