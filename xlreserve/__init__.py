@@ -1,1 +1,33 @@
-"""Claims reserving for spreadsheets and Python."""
+"""Claims reserving for spreadsheets and Python.
+
+Each method takes a triangle (rows, an array with NaN for unknown, or a DataFrame) and the options as keywords.
+
+>>> import xlreserve
+>>> round(xlreserve.mack(xlreserve.datasets.load("raa"), last=5).total_se)
+22290
+"""
+
+from xlreserve import datasets
+from xlreserve.errors import Note, ReserveError
+from xlreserve.methods.chain_ladder import chain_ladder
+from xlreserve.methods.expected_loss import bornhuetter_ferguson, cape_cod
+from xlreserve.methods.mack import mack
+from xlreserve.methods.odp import odp
+from xlreserve.simulation.bootstrap import bootstrap
+from xlreserve.triangle import Triangle, read_triangle
+from xlreserve.version import __version__
+
+__all__ = [
+    "Note",
+    "ReserveError",
+    "Triangle",
+    "__version__",
+    "bootstrap",
+    "bornhuetter_ferguson",
+    "cape_cod",
+    "chain_ladder",
+    "datasets",
+    "mack",
+    "odp",
+    "read_triangle",
+]

@@ -1,0 +1,27 @@
+"""Triangles printed in the papers, for examples and tests."""
+
+import csv
+from pathlib import Path
+
+from xlreserve.cells import Rows
+from xlreserve.options import unknown
+
+SOURCES = {
+    "raa": "Reinsurance Association of America, cumulative incurred, $000, in England and Verrall (2002)",
+    "njm": "New Jersey Manufacturers, workers' compensation, cumulative paid, $000, in Taylor and McGuire (2016)",
+    "uk_motor": "UK Motor, cumulative paid, in El Hammouchi (2023)",
+    "kunkler_incremental": "Kunkler's RAA increments with added negatives, in Xia (2007)",
+    "xia_incremental": "RAA increments with added zeros and negatives, in Xia (2007)",
+}
+
+
+def load(name: str) -> Rows:
+    """A triangle as labelled rows, with None for the future.
+
+    >>> load("raa")[-1][:3]
+    [1990.0, 2063.0, None]
+    """
+    if name not in SOURCES:
+        raise unknown("dataset", name, SOURCES)
+    with Path(__file__).with_name(f"{name}.csv").open(newline="") as file:
+        return [[text if text.isalpha() else float(text) if text else None for text in row] for row in csv.reader(file)]

@@ -1,0 +1,122 @@
+"""What the catalogue is made of. A family's method times one of its views is a worksheet function."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypedDict
+
+from xlreserve import datasets
+from xlreserve.cells import Rows
+from xlreserve.errors import Note
+from xlreserve.functions.cache import SIMULATIONS
+from xlreserve.options import Option, Settings, declared, resolve
+from xlreserve.triangle import read
+
+Value = float | str | Rows
+
+
+class Argument(NamedTuple):
+    name: str
+    help: str
+    optional: bool = False
+
+
+class Answer(NamedTuple):
+    value: Value
+    in_force: Mapping[str, Any] = {}
+    notes: Sequence[Note] = ()
+
+
+class NoOptions(TypedDict):
+    pass
+
+
+TRIANGLE = Argument("triangle", "Origins down and ages across, with or without labels.")
+OPTIONS = Argument("options", 'Name, value pairs such as "last", 5, or a two-column range of them.', True)
+EXAMPLE_TRIANGLE = datasets.load("raa")
+
+
+@dataclass(frozen=True)
+class Function:
+    """One worksheet function. `evaluate` takes the values of `arguments`, and the options by name."""
+
+    name: str
+    family: str
+    summary: str
+    arguments: tuple[Argument, ...]
+    evaluate: Callable[[Sequence[Any], Mapping[str, Any]], Answer]
+    example: tuple[Any, ...]  # arguments that work
+    spills: bool = True
+    options: Mapping[str, Option] = field(default_factory=dict)
+    variadic: Argument | None = OPTIONS
+    is_method: bool = False  # if so, it refuses the development options that it cannot honour
+
+
+@dataclass(frozen=True)
+class View:
+    """One way to show a kind of result. `show` takes the result, the view's own settings and its own arguments.
+
+    It may return an Answer, to add notes. In `summary`, `{method}` stands for the family's.
+    """
+
+    suffix: str
+    summary: str
+    show: Callable[..., Value | Answer]
+    spills: bool = True
+    arguments: tuple[Argument, ...] = ()
+    options: type = NoOptions
+    example: tuple[Any, ...] = ()
+
+
+@dataclass(frozen=True)
+class Family:
+    """A method. `fit` takes the triangle, the settings and the family's own arguments, and returns a result."""
+
+    title: str
+    prefix: str
+    method: str
+    options: type
+    fit: Callable[..., Any]
+    views: tuple[View, ...]
+    arguments: tuple[Argument, ...] = ()
+    example: tuple[Any, ...] = ()  # values for `arguments`
+    example_options: tuple[Any, ...] = ()
+    cached: bool = False
+
+    def functions(self) -> Iterator[Function]:
+        for view in self.views:
+            yield Function(
+                name=f"{self.prefix}_{view.suffix}",
+                family=self.title,
+                summary=view.summary.format(method=self.method),
+                arguments=(TRIANGLE, *self.arguments, *view.arguments),
+                evaluate=_Evaluation(self, view),
+                example=(EXAMPLE_TRIANGLE, *self.example, *view.example, *self.example_options),
+                spills=view.spills,
+                options={**declared(view.options), **declared(self.options)},
+                is_method=True,
+            )
+
+    def result(self, source: Any, settings: Settings, arguments: Sequence[Any]) -> Any:
+        triangle = read(source, settings)
+        if not self.cached:
+            return self.fit(triangle, settings, *arguments)
+        key = (self.prefix, triangle.key, tuple(settings.in_force.items()), repr(arguments))
+        return SIMULATIONS.get(key, lambda: self.fit(triangle, settings, *arguments))
+
+
+@dataclass(frozen=True)
+class _Evaluation:
+    family: Family
+    view: View
+
+    def __call__(self, arguments: Sequence[Any], options: Mapping[str, Any]) -> Answer:
+        family, view, of_view = self.family, self.view, declared(self.view.options)
+        settings = resolve(family.options, {name: it for name, it in options.items() if name not in of_view})
+        own = resolve(view.options, {name: it for name, it in options.items() if name in of_view})
+        split = 1 + len(family.arguments)
+        result = family.result(arguments[0], settings, arguments[1:split])
+        shown = view.show(result, own, *arguments[split:])
+        if family.cached:
+            SIMULATIONS.trim()  # a view may have made the result grow
+        answer = shown if isinstance(shown, Answer) else Answer(shown)
+        return Answer(answer.value, {**own.in_force, **result.settings.in_force}, [*result.notes, *answer.notes])

@@ -1,0 +1,18 @@
+"""BOOT_."""
+
+from xlreserve.functions.entries import Family
+from xlreserve.functions.views import DISTRIBUTION_VIEWS
+from xlreserve.simulation.bootstrap import BootstrapOptions, fit
+
+FUNCTIONS = tuple(
+    Family(
+        "Bootstrap",
+        "BOOT",
+        "Bootstrap",
+        BootstrapOptions,
+        fit,
+        DISTRIBUTION_VIEWS,
+        example_options=("sims", 50),
+        cached=True,
+    ).functions()
+)

@@ -1,0 +1,49 @@
+"""BF_ and CAPECOD_."""
+
+from xlreserve.errors import ReserveError
+from xlreserve.functions.entries import Argument, Family, View
+from xlreserve.functions.views import CASHFLOWS, ESTIMATE_VIEWS, OriginOptions
+from xlreserve.methods import expected_loss
+from xlreserve.options import Settings
+
+PREMIUM = Argument("premium", "A row or column with a value for each origin, or one number for all.")
+LOSS_RATIO = Argument("loss_ratio", "The expected loss ratio: one for each origin, or one number for all.")
+
+
+def _loss_ratio(result: expected_loss.ExpectedLossEstimate, own: Settings) -> float:
+    row = -1 if own.origin is None else result.row(own.origin)
+    if row == len(result.origins):
+        raise ReserveError('The loss ratio belongs to an origin. Give its label, or leave "origin" out for the newest.')
+    return float(result.loss_ratio[row])
+
+
+_ELR = View(
+    "ELR",
+    "{method}: the expected loss ratio of the newest origin, or of the option origin.",
+    _loss_ratio,
+    spills=False,
+    options=OriginOptions,
+)
+
+FUNCTIONS = (
+    *Family(
+        "Bornhuetter-Ferguson",
+        "BF",
+        "Bornhuetter-Ferguson",
+        expected_loss.BornhuetterFergusonOptions,
+        expected_loss.fit_bornhuetter_ferguson,
+        (*ESTIMATE_VIEWS, CASHFLOWS),
+        arguments=(PREMIUM, LOSS_RATIO),
+        example=(30_000, 0.7),
+    ).functions(),
+    *Family(
+        "Cape Cod",
+        "CAPECOD",
+        "Cape Cod",
+        expected_loss.CapeCodOptions,
+        expected_loss.fit_cape_cod,
+        (*ESTIMATE_VIEWS, _ELR, CASHFLOWS),
+        arguments=(PREMIUM,),
+        example=(30_000,),
+    ).functions(),
+)

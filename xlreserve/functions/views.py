@@ -1,0 +1,144 @@
+"""The views that every family of a kind shares: of an estimate, of one with errors, and of a distribution."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, TypedDict
+
+import numpy as np
+
+from xlreserve.cashflows import schedule
+from xlreserve.cells import Rows, as_cells, as_number, shown
+from xlreserve.errors import ReserveError
+from xlreserve.functions.entries import Answer, Argument, Value, View
+from xlreserve.methods.estimate import Estimate
+from xlreserve.options import LABEL, Option, Settings, whole
+from xlreserve.results import with_total
+from xlreserve.simulation.distribution import Distribution, level_name
+from xlreserve.triangle import Floats
+
+_MOST_ROWS = 1_048_575  # of a worksheet, under a header
+_MOST_SAMPLES = 12_000_000
+_FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
+
+
+class OriginOptions(TypedDict, total=False):
+    origin: Annotated[Any, Option(LABEL, None, "The origin to report. Unset, it is the total.")]
+
+
+class HistogramOptions(OriginOptions, total=False):
+    bins: Annotated[int, Option(whole(1, 10_000), 40, "The number of bins.")]
+
+
+P = Argument("p", "A probability such as 0.995, or a range of them.")
+
+
+def figure(suffix: str, summary: str, figures: Callable[[Any], Floats]) -> View:
+    """A view of one number. `figures` gives it for each origin and then for the total."""
+    return View(suffix, summary, lambda it, own: float(figures(it)[it.row(own.origin)]), False, options=OriginOptions)
+
+
+def at_levels(suffix: str, summary: str, method: str) -> View:
+    """A view that calls the result's `method` with each probability, and answers in the shape that they came in."""
+
+    def show(result: Any, own: Settings, p: Any) -> Value:
+        levels = read_levels(p)
+        figures, given = np.full(levels.shape, None), levels == levels
+        figures[given] = getattr(result, method)(levels[given], own.origin).tolist()
+        return figures.item() if figures.size == 1 else figures.tolist()
+
+    return View(suffix, summary, show, False, (P,), OriginOptions, (0.995,))
+
+
+def read_levels(p: Any) -> Floats:
+    """Rows of probabilities, with NaN for a blank."""
+    cells = as_cells(p)
+    wrong = [cell for row in cells for cell in row if cell is not None and as_number(cell) is None]
+    if wrong or all(cell is None for row in cells for cell in row):
+        raise ReserveError(f"p must be a probability such as 0.995, not {shown(wrong[0] if wrong else None)}.")
+    return np.array([[as_number(cell) for cell in row] for row in cells], dtype=float)
+
+
+def table(header: list[Any], *columns: Any) -> Rows:
+    lists = (column.tolist() if isinstance(column, np.ndarray) else column for column in columns)
+    return [header, *map(list, zip(*lists, strict=True))]
+
+
+def _cash_flows(result: Estimate, _: Settings) -> Answer:
+    timing = schedule(result, result.expected.shape[1])
+    periods = [*range(1, len(timing.years) + 1), "Total"]
+    payments = with_total(timing.collect(result.expected))
+    return Answer(
+        table(["Period", "Years", "Payment"], periods, [*timing.years.tolist(), None], payments), notes=timing.notes
+    )
+
+
+def _simulated_cash_flows(result: Distribution, _: Settings) -> Answer:
+    timing, samples = result.schedule, [*result.payments, result.samples()]
+    figures = np.array([[row.mean(), row.std(ddof=1), *np.quantile(row, _FAN_LEVELS)] for row in samples])
+    header = ["Period", "Years", "Payment", "SE", *map(level_name, _FAN_LEVELS)]
+    periods = [*range(1, len(timing.years) + 1), "Total"]
+    return Answer(table(header, periods, [*timing.years.tolist(), None], *figures.T), notes=timing.notes)
+
+
+def _quantiles(result: Distribution, own: Settings, p: Any) -> Rows:
+    levels = read_levels(p)
+    levels = levels[levels == levels]
+    figures = (method(levels, own.origin) for method in (result.percentile, result.percentile_error, result.tvar))
+    return table(["Probability", "Percentile", "Simulation error", "TVaR"], levels, *figures)
+
+
+def _histogram(result: Distribution, own: Settings) -> Rows:
+    edges, counts = result.histogram(own.bins, own.origin)
+    header = ["From", "To", "Midpoint", "Count", "Share", "Cumulative"]
+    shares = counts / counts.sum(), counts.cumsum() / counts.sum()
+    return table(header, edges[:-1], edges[1:], (edges[:-1] + edges[1:]) / 2, counts, *shares)
+
+
+def _samples(result: Distribution, own: Settings) -> Rows:
+    names = [*(result.origins[i] for i in result.triangle.order), "Total"]
+    if own.origin is not None:
+        names = [[*result.origins, "Total"][result.row(own.origin)]]
+    sims = result.settings.sims
+    if sims > _MOST_ROWS or sims * len(names) > _MOST_SAMPLES:
+        raise ReserveError(
+            f'{sims:,} simulations are too many to list. Lower "sims", or give "origin" as one label or "Total".'
+        )
+    return [names, *np.array([result.samples(name) for name in names]).T.tolist()]
+
+
+def _table(columns: str) -> View:
+    return View("TABLE", f"{{method}}: {columns}, by origin and in total.", lambda result, _: result.to_rows())
+
+
+RESERVE = figure("RESERVE", "{method}: the reserve.", lambda result: with_total(result.reserve))
+CASHFLOWS = View("CASHFLOWS", "{method}: expected payments by future calendar period.", _cash_flows)
+PERCENTILE = at_levels("PERCENTILE", "{method}: a percentile of the reserve.", "percentile")
+
+ESTIMATE_VIEWS = (RESERVE, _table("latest, ultimate and reserve"))
+ERROR_VIEWS = (
+    RESERVE,
+    figure("SE", "{method}: the reserve's standard error of prediction.", lambda it: np.sqrt(it.mean_squared_errors)),
+    figure("MSEP", "{method}: the reserve's mean squared error of prediction.", lambda it: it.mean_squared_errors),
+    _table("the reserve and its standard error, with the process and parameter parts"),
+)
+DISTRIBUTION_VIEWS = (
+    figure("RESERVE", "{method}: the mean reserve.", lambda result: with_total(result.reserve)),
+    figure("SE", "{method}: the reserve's standard deviation.", lambda result: result.standard_errors),
+    _table("the mean reserve, its standard deviation and percentiles"),
+    PERCENTILE,
+    at_levels("TVAR", "{method}: the mean reserve beyond a percentile.", "tvar"),
+    View(
+        "QUANTILES",
+        "{method}: a table of percentiles, each with its simulation error and TVaR.",
+        _quantiles,
+        arguments=(P,),
+        options=OriginOptions,
+        example=([[0.5], [0.75], [0.995]],),
+    ),
+    View("HISTOGRAM", "{method}: bins of the reserve, for a chart.", _histogram, options=HistogramOptions),
+    View("SAMPLES", "{method}: the simulated reserves, one to a row.", _samples, options=OriginOptions),
+    View(
+        "CASHFLOWS",
+        "{method}: mean and percentiles of the payments in each future calendar period.",
+        _simulated_cash_flows,
+    ),
+)

@@ -1,0 +1,119 @@
+"""Bornhuetter-Ferguson and Cape Cod (England and Verrall, 2002, section 6.2; Taylor and McGuire, 2016, section 1.6).
+
+Both reserve the undeveloped share of a prior ultimate. Cape Cod estimates the prior's loss ratio from the triangle.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Unpack
+
+import numpy as np
+
+from xlreserve.cells import as_cells
+from xlreserve.errors import Note, ReserveError, listed
+from xlreserve.methods.chain_ladder import ChainLadderOptions, PatternEstimate
+from xlreserve.methods.development import Pattern, develop
+from xlreserve.options import Option, Settings, number, whole
+from xlreserve.triangle import Floats, Triangle, TriangleLike, by_origin, prepare
+
+
+class BornhuetterFergusonOptions(ChainLadderOptions, total=False):
+    iterations: Annotated[
+        int, Option(whole(1, 1000), 1, "How often the result becomes the next prior. 2 is Benktander's method.")
+    ]
+
+
+class CapeCodOptions(ChainLadderOptions, total=False):
+    decay: Annotated[
+        float, Option(number(0, 1), 1.0, "The weight of an origin one period away. 1 pools all origins equally.")
+    ]
+    trend: Annotated[
+        float, Option(number(-1, 1, above=True), 0.0, "The annual trend in the loss ratio, up to the newest origin.")
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ExpectedLossEstimate(PatternEstimate):
+    premium: Floats
+    loss_ratio: Floats  # each origin's prior, at its own cost level
+
+
+def bornhuetter_ferguson(
+    triangle: TriangleLike, premium: Any, loss_ratio: Any, **options: Unpack[BornhuetterFergusonOptions]
+) -> ExpectedLossEstimate:
+    """Reserve the undeveloped share of premium times loss ratio. Each is one number, or one for each origin.
+
+    >>> bornhuetter_ferguson([[100, 200], [120, None]], premium=400, loss_ratio=0.75).total_reserve
+    150.0
+    """
+    return fit_bornhuetter_ferguson(*prepare(triangle, BornhuetterFergusonOptions, options), premium, loss_ratio)
+
+
+def cape_cod(triangle: TriangleLike, premium: Any, **options: Unpack[CapeCodOptions]) -> ExpectedLossEstimate:
+    """Bornhuetter-Ferguson with the loss ratio that the latest amounts bear to the premium used up so far.
+
+    >>> cape_cod([[100, 200], [100, None]], premium=400).loss_ratio.tolist()
+    [0.5, 0.5]
+    """
+    return fit_cape_cod(*prepare(triangle, CapeCodOptions, options), premium)
+
+
+@np.errstate(all="ignore")
+def fit_bornhuetter_ferguson(
+    triangle: Triangle, settings: Settings, premium: Any, loss_ratio: Any
+) -> ExpectedLossEstimate:
+    pattern = develop(triangle, settings)
+    premiums, ratios = _amounts(pattern, "premium", premium), _amounts(pattern, "loss_ratio", loss_ratio)
+    if ratios.max() > 5 and premiums.min() > ratios.max():
+        pattern.notes.append(Note(f"A loss ratio of {ratios.max():g} is {ratios.max():.0%}. For 65% give 0.65.", True))
+    prior, developed = premiums * ratios, _developed(pattern)
+    for _ in range(settings.iterations - 1):
+        prior = triangle.latest + prior * (1 - developed)
+    return _estimate(pattern, settings, prior * developed, premiums, ratios)
+
+
+@np.errstate(all="ignore")
+def fit_cape_cod(triangle: Triangle, settings: Settings, premium: Any) -> ExpectedLossEstimate:
+    pattern = develop(triangle, settings)
+    premiums, developed, places = _amounts(pattern, "premium", premium), _developed(pattern), triangle.origin_places
+    years = triangle.period_years(pattern.notes) * triangle.step if settings.trend else 1
+    to_newest = (1 + settings.trend) ** ((places[-1] - places) * years)
+    weights = settings.decay ** np.abs(places[:, None] - places)
+    used_up = weights @ (premiums * developed)
+    if (used_up <= 0).any():
+        origin = triangle.origins[int((used_up <= 0).argmax())]
+        raise ReserveError(f"No premium has been used up for {origin}, so it has no loss ratio. Give premiums above 0.")
+    ratios = weights @ (triangle.latest * to_newest) / used_up / to_newest
+    return _estimate(pattern, settings, premiums * ratios * developed, premiums, ratios)
+
+
+def _amounts(pattern: Pattern, name: str, given: Any) -> Floats:
+    values = by_origin(pattern.triangle, name, as_cells(given))
+    if negative := [pattern.triangle.origins[i] for i in (values < 0).nonzero()[0]]:
+        pattern.notes.append(Note(f'"{name}" is negative for {listed(negative)}, and was used as it stands.', True))
+    return values
+
+
+def _developed(pattern: Pattern) -> Floats:
+    """The share of its ultimate that each origin has reached."""
+    cdf = pattern.cdf[pattern.triangle.last]
+    if (cdf <= 0).any():
+        raise ReserveError(
+            f"The factor from {pattern.steps(pattern.factors <= 0)} is not above 0, so no share of the ultimate is "
+            'known to have developed. Select it with the option "factors".'
+        )
+    return 1 / cdf
+
+
+def _estimate(
+    pattern: Pattern, settings: Settings, to_date: Floats, premium: Floats, ratio: Floats
+) -> ExpectedLossEstimate:
+    """Run off `to_date`, the amount that the prior expects by now, in place of the latest amount."""
+    return ExpectedLossEstimate(
+        triangle=pattern.triangle,
+        settings=settings,
+        own_notes=pattern.notes,
+        expected=pattern.run_off(pattern.project(to_date)),
+        pattern=pattern,
+        premium=premium,
+        loss_ratio=ratio,
+    )

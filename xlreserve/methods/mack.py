@@ -1,0 +1,94 @@
+"""Mack's prediction error for the chain ladder (England and Verrall, 2002, section 7.5; Mack, 1993 and 1999)."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Annotated, Any, Unpack
+
+import numpy as np
+
+from xlreserve.errors import ReserveError
+from xlreserve.methods.chain_ladder import ChainLadderOptions, PatternEstimate, latest_notes
+from xlreserve.methods.development import develop
+from xlreserve.methods.estimate import ErrorEstimate
+from xlreserve.methods.mack_sigma import SigmaOptions, Variances, variances
+from xlreserve.options import Option, Settings, choice
+from xlreserve.results import probabilities, with_total
+from xlreserve.triangle import Floats, Triangle, TriangleLike, prepare
+
+
+class MackOptions(ChainLadderOptions, SigmaOptions, total=False):
+    estimation: Annotated[
+        str,
+        Option(
+            choice("mack", "independence"),
+            "mack",
+            "Mack's linear estimate of the parameter error, or the product that independent factors give.",
+        ),
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class MackEstimate(ErrorEstimate, PatternEstimate):
+    variances: Variances
+
+    @property
+    def sigma(self) -> Floats:
+        """Sigma, not its square, for each factor. The tail's is left out."""
+        return np.sqrt(self.variances.process[: len(self.factors)])
+
+    def percentile(self, p: Any, origin: object = None) -> Any:
+        """A percentile of the log-normal distribution that has the reserve's mean and standard error."""
+        levels, row = probabilities(p), self.row(origin)
+        mean, variance = with_total(self.reserve)[row], self.mean_squared_errors[row]
+        if mean <= 0 < variance:
+            raise ReserveError(
+                f"The reserve is {mean:,.2f}, and a log-normal distribution needs one above 0. Use BOOT_PERCENTILE."
+            )
+        spread = np.log1p(variance / mean**2) if variance else 0.0
+        normal = np.vectorize(NormalDist().inv_cdf, otypes=[float])(levels)
+        return (mean * np.exp(normal * np.sqrt(spread) - spread / 2))[()]
+
+
+def mack(triangle: TriangleLike, **options: Unpack[MackOptions]) -> MackEstimate:
+    """The chain ladder reserve with Mack's standard error.
+
+    >>> from xlreserve import datasets
+    >>> round(mack(datasets.load("raa")).total_se)
+    26909
+    """
+    return fit(*prepare(triangle, MackOptions, options))
+
+
+@np.errstate(all="ignore")
+def fit(triangle: Triangle, settings: Settings) -> MackEstimate:
+    pattern = develop(triangle, settings)
+    step = variances(pattern, settings)
+    projected = pattern.project(triangle.latest)
+    steps = len(step.factors)
+    amounts = projected[:, :steps]  # each origin's amount at the start of each step that lies ahead of it
+    ahead = np.arange(steps) >= triangle.last[:, None]
+
+    # What a step adds to the variance is carried to ultimate by the squares of the later factors.
+    carried = _product_of_later(step.factors**2)
+    process = (np.abs(amounts) ** (2 - pattern.alpha) * ahead) @ (step.process * carried)
+    if settings.estimation == "independence":
+        carried = _product_of_later(step.factors**2 + step.estimation)
+    # Origins share each estimated factor, so the total's parameter error is that of their summed amounts.
+    parameter = np.concatenate([amounts, amounts.sum(0, keepdims=True)]) ** 2 @ (step.estimation * carried)
+
+    return MackEstimate(
+        triangle=triangle,
+        settings=settings,
+        own_notes=pattern.notes + step.notes + latest_notes(triangle),
+        expected=pattern.run_off(projected),
+        process_variance=with_total(process),
+        parameter_variance=parameter,
+        pattern=pattern,
+        variances=step,
+    )
+
+
+def _product_of_later(values: Floats) -> Floats:
+    later = np.ones(len(values))
+    later[:-1] = values[:0:-1].cumprod()[::-1]
+    return later

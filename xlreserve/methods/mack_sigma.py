@@ -1,0 +1,107 @@
+"""Mack's variance parameters: those that the link ratios give, and the rules for those that they do not."""
+
+from typing import Annotated, NamedTuple, TypedDict
+
+import numpy as np
+
+from xlreserve.errors import Note, ReserveError
+from xlreserve.methods.development import Pattern
+from xlreserve.methods.tail import straight_line
+from xlreserve.options import Option, Settings, choice, either, number
+from xlreserve.triangle import Floats, Mask
+
+
+class SigmaOptions(TypedDict, total=False):
+    sigma: Annotated[
+        str | float,
+        Option(
+            either(choice("mack", "loglinear", "previous"), number(0)),
+            "mack",
+            "The rule for, or the value of, a sigma that has fewer than two link ratios.",
+        ),
+    ]
+    tail_se: Annotated[
+        float | None, Option(number(0), None, "The tail factor's standard error. Unset, it is extrapolated.")
+    ]
+    tail_sigma: Annotated[float | None, Option(number(0), None, "The tail's sigma. Unset, it is extrapolated.")]
+
+
+class Variances(NamedTuple):
+    """For each step, and then for the tail if there is one, taken as a single step."""
+
+    factors: Floats
+    process: Floats  # sigma squared: Var(next amount) = sigma² |amount|^(2 − alpha)
+    estimation: Floats  # the variance of the factor's estimate
+    notes: list[Note]
+
+
+def variances(pattern: Pattern, settings: Settings) -> Variances:
+    starts, alpha = pattern.starts, pattern.alpha
+    has_ratio, notes = starts != 0, []
+    weights = np.abs(starts) ** alpha * has_ratio
+    deviations = np.where(has_ratio, pattern.ends / starts - pattern.estimated, 0.0)
+    counts = has_ratio.sum(0)
+    squares = (weights * deviations**2).sum(0) / (counts - 1)
+    squares[np.abs(deviations).max(0) < 1e-14] = 0.0  # equal ratios, but for rounding
+    if (lacking := counts < 2).any():
+        _fill(squares, lacking, pattern, settings.sigma)
+        rule = f'the rule "{settings.sigma}"' if isinstance(settings.sigma, str) else "the given value"
+        notes.append(Note(f"Sigma has fewer than two link ratios, and follows {rule}, from {pattern.steps(lacking)}."))
+    if not squares.all():
+        notes.append(Note(f"Sigma is 0 from {pattern.steps(squares == 0)}, so those steps add no error."))
+    if starts.min() < 0 or pattern.triangle.latest.min() < 0:
+        notes.append(Note("A negative amount enters Mack's variances by its absolute value."))
+    estimation = np.where(pattern.volumes == 0, 0.0, squares * weights.sum(0) / pattern.volumes**2)
+    if not len(pattern.tail_factors) and settings.tail_se is None and settings.tail_sigma is None:
+        return Variances(pattern.factors, squares, estimation, notes)
+    sigma = _for_tail("tail_sigma", np.sqrt(squares), pattern, settings, notes)
+    se = _for_tail("tail_se", np.sqrt(estimation), pattern, settings, notes)
+    return Variances(
+        np.append(pattern.factors, pattern.tail), np.append(squares, sigma**2), np.append(estimation, se**2), notes
+    )
+
+
+def _fill(squares: Floats, lacking: Mask, pattern: Pattern, rule: str | float) -> None:
+    if not isinstance(rule, str):
+        squares[lacking] = rule**2
+        return
+    if lacking.all():
+        if pattern.ends.any() or pattern.triangle.latest.any():
+            raise ReserveError(
+                "No step has two link ratios, so Mack's sigma cannot be estimated. "
+                'Use more origins or ratios, or give "sigma" as a number. CL_ gives the reserve alone.'
+            )
+        squares[:] = 0.0
+    elif rule == "loglinear" and len(known := (~lacking & (squares > 0)).nonzero()[0]) > 1:
+        intercept, slope = straight_line(known.astype(float), np.log(squares[known]))
+        squares[lacking] = np.exp(intercept + slope * lacking.nonzero()[0])
+    else:
+        first = int(lacking.argmin())
+        for j in lacking.nonzero()[0].tolist():
+            if j < first:
+                squares[j] = squares[first]
+            elif j < 2 or rule == "previous":
+                squares[j] = squares[j - 1]
+            else:
+                earlier, previous = squares[j - 2], squares[j - 1]
+                squares[j] = min(previous / earlier * previous, earlier, previous) if earlier else 0.0
+
+
+def _for_tail(name: str, fitted: Floats, pattern: Pattern, settings: Settings, notes: list[Note]) -> float:
+    """The option, or else the log-linear fit of `fitted` at the age where that of f − 1 equals tail − 1."""
+    if (given := settings.in_force[name]) is not None:
+        return given
+    if pattern.tail == 1:
+        return 0.0
+    ages, rising, positive = np.arange(len(fitted), dtype=float), pattern.factors > 1, fitted > 0
+    if pattern.tail > 1 and rising.sum() > 1 and positive.sum() > 1:
+        intercept, slope = straight_line(ages[rising], np.log(pattern.factors[rising] - 1))
+        if slope < 0:
+            position = (np.log(pattern.tail - 1) - intercept) / slope
+            intercept, slope = straight_line(ages[positive], np.log(fitted[positive]))
+            value = float(np.exp(intercept + slope * position))
+            excess = " It exceeds every fitted one: consider giving it." * bool(value > fitted.max())
+            notes.append(Note(f'"{name}" was extrapolated as {value:.6g}.{excess}', bool(excess)))
+            return value
+    notes.append(Note(f'"{name}" could not be extrapolated, so the last step\'s {fitted[-1]:.6g} was used.', True))
+    return float(fitted[-1])

@@ -1,0 +1,67 @@
+"""Process error with variance φ × mean, for means that are not negative.
+
+Sums of such draws keep their family, so one draw serves all of an origin's future cells. `split` then shares it
+among the cells as drawing them one by one would have.
+"""
+
+from typing import Protocol
+
+import numpy as np
+
+from xlreserve.triangle import Floats
+
+_LARGEST_COUNT = 1e15  # NumPy's Poisson and multinomial stop at 2**63; at this size they hardly vary
+
+
+class Process(Protocol):
+    """Amounts are in units of φ, so that the variance equals the mean."""
+
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats: ...
+
+    def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
+        """`means` has a row for each cell, and `totals` is the draw for their sum."""
+
+
+def _shares(weights: Floats) -> Floats:
+    sums = weights.sum(0)
+    return weights / np.where(sums > 0, sums, 1.0)
+
+
+class NoProcess:
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        return means
+
+    def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
+        return totals * _shares(means)
+
+
+class Gamma:
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        return rng.standard_gamma(means)
+
+    def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
+        parts = rng.standard_gamma(means)  # normalised, they are a Dirichlet draw
+        return totals * _shares(np.where(parts.sum(0) > 1e-300, parts, means))
+
+
+class Poisson:
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        small = means < _LARGEST_COUNT
+        return np.where(small, rng.poisson(np.where(small, means, 0.0)), means)
+
+    def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
+        small, shares = totals < _LARGEST_COUNT, _shares(means)
+        counts = rng.multinomial(np.where(small, totals, 0).astype(np.int64), shares.T).T
+        return np.where(small, counts, totals * shares)
+
+
+class Normal:
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        return means + np.sqrt(means) * rng.standard_normal(means.shape)
+
+    def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
+        parts = self.draw(rng, means)
+        return parts + (totals - parts.sum(0)) * _shares(means)
+
+
+PROCESSES: dict[str, Process] = {"gamma": Gamma(), "poisson": Poisson(), "normal": Normal(), "none": NoProcess()}

@@ -1,0 +1,122 @@
+"""Laying other ranges against a triangle: a value for each origin, for each age, or for each cell."""
+
+import numpy as np
+
+from xlreserve.cells import Cell, Cells, as_number, shown
+from xlreserve.errors import ReserveError
+from xlreserve.triangle.grid import Floats
+from xlreserve.triangle.labels import same_label
+from xlreserve.triangle.model import Triangle
+
+
+def by_origin(triangle: Triangle, name: str, cells: Cells, *, blanks: bool = False) -> Floats:
+    """A number for each origin, oldest first. With `blanks`, a blank is allowed and becomes NaN."""
+    values = _origin_cells(triangle, name, cells)
+    return _numbers(name, values, [f"origin {origin}" for origin in triangle.origins], blanks)
+
+
+def by_step(triangle: Triangle, name: str, cells: Cells) -> Floats:
+    """A number, or NaN for a blank, for each step from one age to the next."""
+    steps = len(triangle.ages) - 1
+    values = _line(cells)
+    if values and isinstance(values[0], str) and as_number(values[0]) is None and not values[0].startswith("#"):
+        values = values[1:]
+    if values is None or len(values) < steps or any(cell is not None for cell in values[steps:]):
+        raise ReserveError(
+            f'"{name}" must be a row of {steps} cells, one for each step from an age to the next. '
+            'A blank keeps the estimate, and a tail goes in the option "tail".'
+        )
+    return _numbers(name, values[:steps], [f"age {age}" for age in triangle.ages[:steps]], blanks=True)
+
+
+def by_cell(triangle: Triangle, name: str, cells: Cells, width: int) -> list[list[Cell]]:
+    """A cell for each origin, oldest first, and for each of the first `width` ages.
+
+    The range may be bare, labelled as the triangle's own output is, or of the size of the triangle's range.
+    """
+    source, count = triangle.source, len(triangle.origins)
+    height, given_width = len(cells), len(cells[0])
+    labelled = (
+        given_width > 1
+        and sum(any(same_label(row[0], it) for it in triangle.origins) for row in cells[:5] if row[0]) > 1
+    )
+    if labelled and source.has_origins:
+        found = (next((row for row in cells if same_label(row[0], origin)), None) for origin in triangle.origins)
+        rows = [(None,) * (given_width - 1) if row is None else row[1:] for row in found]
+    elif height == source.shape[0] != len(source.origin_rows) and source.shape[1] - given_width in (0, 1):
+        rows = [cells[row][source.first_column :] for row in source.rows]
+    else:
+        rows = _bare_rows(triangle, name, cells, width)
+    if len(rows[0]) < width or any(cell not in (None, 0) for row in rows for cell in row[len(triangle.ages) :]):
+        raise _misshapen(name, count, width, cells)
+    return [list(row[:width]) for row in rows]
+
+
+def _bare_rows(triangle: Triangle, name: str, cells: Cells, width: int) -> list[tuple[Cell, ...]]:
+    source, blank = triangle.source, (None,) * len(cells[0])
+    places = [source.origin_rows.index(row) for row in source.rows]
+    if len(cells) == len(places) - 1 and triangle.last[-1] == 0:  # the newest origin has no link ratio
+        return [*(cells[place - (places[-1] == 0)] for place in places[:-1]), blank]
+    if len(cells) == len(places):
+        places = [triangle.order.index(i) for i in range(len(places))]
+    spare = (cell for index, row in enumerate(cells) if index > len(source.origin_rows) - 1 for cell in row)
+    if len(cells) <= max(places) or any(cell not in (None, 0) for cell in spare):
+        raise _misshapen(name, len(places), width, cells)
+    return [cells[place] for place in places]
+
+
+def _misshapen(name: str, count: int, width: int, cells: Cells) -> ReserveError:
+    return ReserveError(
+        f'"{name}" must have {count} rows and {width} columns to match the triangle, '
+        f"not {len(cells)} and {len(cells[0])}. Select those cells, without labels."
+    )
+
+
+def _line(cells: Cells) -> list[Cell] | None:
+    if len(cells) == 1:
+        return list(cells[0])
+    return [row[0] for row in cells] if len(cells[0]) == 1 else None
+
+
+def _origin_cells(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
+    source, count = triangle.source, len(triangle.origins)
+    values = _line(cells)
+    if values is None:
+        return _by_label(triangle, name, cells)
+    if len(values) == 1:
+        return values * count
+    has_heading = isinstance(values[0], str) and as_number(values[0]) is None and not values[0].startswith("#")
+    if len(values) == source.shape[0] and not (has_heading and 0 in source.rows):
+        return [values[row] for row in source.rows]
+    values = values[has_heading:]
+    for rows in (sorted(source.rows), source.origin_rows):
+        if len(values) >= len(rows) and all(cell is None for cell in values[len(rows) :]):
+            return [values[rows.index(row)] for row in source.rows]
+    raise ReserveError(
+        f'"{name}" has {len(values)} values, and the triangle has {count} origins. '
+        "Give one for each origin, or one number for all."
+    )
+
+
+def _by_label(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
+    for pairs in (cells, tuple(zip(*cells, strict=True))):
+        if len(pairs[0]) != 2:
+            continue
+        found = [[value for label, value in pairs if same_label(label, origin)] for origin in triangle.origins]
+        for origin, values in zip(triangle.origins, found, strict=True):
+            if len(values) > 1:
+                raise ReserveError(f'"{name}" lists origin {origin} more than once. Keep one value for it.')
+        if any(found):
+            return [values[0] if values else None for values in found]
+    raise ReserveError(
+        f'"{name}" is a range of {len(cells)} by {len(cells[0])} cells. '
+        "Give one row, one column, or the triangle's origin labels with a value beside each."
+    )
+
+
+def _numbers(name: str, values: list[Cell], places: list[str], blanks: bool) -> Floats:
+    numbers = [as_number(cell) for cell in values]
+    for cell, number, place in zip(values, numbers, places, strict=True):
+        if number is None and not (blanks and cell is None):
+            raise ReserveError(f'"{name}" holds {shown(cell)} for {place}. Enter a number.')
+    return np.array(numbers, dtype=float)

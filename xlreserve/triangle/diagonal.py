@@ -1,0 +1,64 @@
+"""Finding the latest diagonal: where the known cells end, whatever fills the cells beyond it."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from xlreserve.triangle.grid import Floats, Ints, Mask
+
+# Development steps in one origin period: 4 is annual origins by quarterly ages, 1/4 the reverse.
+_STEPS = (1, 4, 12, 2, 3, 6, 1 / 4, 1 / 12, 1 / 2, 1 / 3)
+_CANDIDATES = 3
+
+
+class Diagonal(NamedTuple):
+    """The cell of origin i at age j falls at time `step * origin_places[i] + age_places[j]`. Now is `time`."""
+
+    step: float
+    time: float
+    last: Ints  # the age that each origin has reached by now; -1 if it has not begun
+
+
+def last_true(mask: Mask) -> Ints:
+    """The last column in which each row is true; -1 if there is none."""
+    return (mask * np.arange(1, mask.shape[1] + 1)).max(1) - 1
+
+
+def find_diagonal(
+    last_known: Ints, last_nonzero: Ints, origin_places: Ints, age_places: Ints, all_begun: bool
+) -> Diagonal:
+    """The diagonal that agrees with most origins.
+
+    An origin agrees if only zeros lie beyond the diagonal and no blank lies on it. It agrees twice if the diagonal
+    is exactly where its amounts, or its known cells, end. With `all_begun` the newest origin has at least one age.
+    """
+    final = len(age_places) - 1
+    times = origin_places + age_places[last_known]
+    if times[0] == times[-1] and (times == times[0]).all() and last_known.min() >= 0:
+        return Diagonal(1, times.item(0), last_known)
+    best, best_score = Diagonal(1, times.max(), last_known), (-1, 0)
+    for step in _STEPS:
+        starts = step * origin_places.astype(float)
+        for time in _candidates(starts, age_places, (last_nonzero, last_known)):
+            if all_begun and time < starts[-1]:
+                continue
+            last = np.searchsorted(age_places, time - starts + 1e-9, side="right") - 1
+            agrees = (last_nonzero <= last) & (last <= last_known)
+            exact = (last >= 0) & ((last == last_nonzero) | ((last == last_known) & (last < final)))
+            score = (int(agrees.sum() + (agrees & exact).sum()), -_STEPS.index(step))
+            if score > best_score and (step >= 1 or (last == last_known).all()):
+                best, best_score = Diagonal(step, time, last), score
+        if best_score[0] == 2 * len(starts):
+            break
+    return best
+
+
+def _candidates(starts: Floats, age_places: Ints, ends: tuple[Ints, ...]) -> list[float]:
+    """Times at which the diagonal might fall, earliest first."""
+    found = {float(starts[-1])}
+    for last in ends:
+        times = (starts + age_places[last])[last >= 0].tolist()
+        found.update(time for time, _ in Counter(reversed(times)).most_common(_CANDIDATES))
+        found.add(max(times, default=float(starts[-1])))
+    return sorted(found)

@@ -1,0 +1,270 @@
+"""Finding the amounts in a range: which rows and columns are titles, labels, totals or margins."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from xlreserve.cells import Cell, shown
+from xlreserve.errors import Note, ReserveError, listed
+from xlreserve.triangle.grid import Grid, Mask, is_placeholder, occupied
+from xlreserve.triangle.labels import age, is_run, look_like_ages, months
+
+MAX_SIDE = 1000
+_MOST_TITLE_ROWS = 20
+_MARGIN = 50  # rows or columns that are not amounts, beyond MAX_SIDE
+_SUMMARY = re.compile(
+    r"(?<![a-z])(totals?|subtotal|sum|summe|gesamt|all|average|avg|mean|weighted|ldfs?|cdfs?|factors?|ratios?|"
+    r"selected|latest|ult|ultimates?|premiums?|exposure|reserves?|ibnr|check|tail)(?![a-z])",
+    re.IGNORECASE,
+)
+_SETTLE = 'Give the option "labels" as "none", "rows", "columns" or "both".'
+
+
+@dataclass
+class Layout:
+    """Places in the range, counted from 0."""
+
+    rows: list[int]
+    columns: list[int]
+    header: int | None = None
+    label_column: int | None = None
+    notes: list[Note] = field(default_factory=list)
+
+
+def find_layout(grid: Grid, labels: str) -> Layout:
+    filled = grid.filled()
+    layout = Layout(occupied(filled, 1), occupied(filled, 0))
+    check_sides(len(layout.rows) - _MARGIN, len(layout.columns) - _MARGIN, _MARGIN)
+    _require_amounts(grid, layout)
+    if labels in ("auto", "columns", "both"):
+        layout.header = _find_header(grid, layout, forced=labels != "auto")
+    _drop_text_rows(grid, layout, filled)
+    _require_amounts(grid, layout)
+    if labels in ("auto", "rows", "both"):
+        layout.label_column = _find_label_column(grid, layout, forced=labels != "auto")
+    _drop_other_columns(grid, layout, labels)
+    _drop_summary_rows(grid, layout)
+    _require_amounts(grid, layout)
+    _keep_gaps(layout)
+    return layout
+
+
+def check_sides(origins: int, ages: int, allowance: int = 0) -> None:
+    if max(origins, ages) > MAX_SIDE:
+        raise ReserveError(
+            f"The data has {origins + allowance:,} rows and {ages + allowance:,} columns, and a triangle may have "
+            f"{MAX_SIDE:,} of each. Select only the triangle; for a list of records use TRI_FROM_LONG."
+        )
+
+
+def _require_amounts(grid: Grid, layout: Layout) -> None:
+    if not layout.rows or not layout.columns:
+        seen = next((f" It holds {shown(cell)}." for cell in grid.others.values()), "")
+        raise ReserveError(f"The range holds no amounts.{seen} Select a triangle: origins down, ages across.")
+
+
+def _is_text(cell: Cell) -> bool:
+    """Text that could be a label, as against an error value or a placeholder."""
+    return isinstance(cell, date) or (isinstance(cell, str) and cell[0] != "#" and not is_placeholder(cell))
+
+
+def _is_summary(cell: Cell) -> bool:
+    return isinstance(cell, str) and _SUMMARY.search(cell) is not None and months([cell]) == [None]
+
+
+def _find_header(grid: Grid, layout: Layout, forced: bool) -> int | None:
+    """The row of ages: the last heading above the first row of amounts."""
+    header, has_ages = None, False
+    for index, row in enumerate(layout.rows[: min(_MOST_TITLE_ROWS, len(layout.rows) - 1)]):
+        cells = grid.row(row, layout.columns)
+        numbers = [cell for cell in cells if isinstance(cell, float)]
+        texts = [cell for cell in cells if _is_text(cell)]
+        if len(texts) > len(numbers):
+            ages = sum(isinstance(cell, date) or age(cell) is not None for cell in texts) >= 2 or is_run(months(texts))
+            if ages or (not has_ages and 2 * len(texts) > len(cells)):
+                header, has_ages = row, ages
+        elif has_ages:
+            break
+        elif _heads_columns(grid, layout, index, cells, forced):
+            return row
+        elif len(numbers) > 1 or not texts:  # a title may hold one number, as "Valued at, 2024" does
+            return row if forced and header is None else header
+    return layout.rows[0] if forced and header is None else header
+
+
+def _heads_columns(grid: Grid, layout: Layout, index: int, cells: Sequence[Cell], forced: bool) -> bool:
+    """Whether a row of numbers is ages, or valuation periods, and not the first origin."""
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if len(numbers) < 2 or not (numbers[0] <= 24 or numbers[1] >= 1900 or look_like_ages(numbers[1:])):
+        return _has_corner(grid, layout, index, cells)
+    if len(numbers) > 2 and is_run(months(numbers)):
+        return True
+    if not look_like_ages(numbers) and not (numbers[0] == 0 and look_like_ages(numbers[1:])):
+        return _has_corner(grid, layout, index, cells)
+    below = grid.numbers[layout.rows[index + 1 :]][:, [c for c, it in zip(layout.columns, cells, strict=True) if it]]
+    if forced or _has_corner(grid, layout, index, cells):
+        return True
+    if _is_text(cells[0]) and _continues(grid, layout, index):
+        return False
+    if np.nanmax(np.abs(below), initial=0) > 20 * numbers[-1] or (len(numbers) > 3 and np.isfinite(below[:, -1]).any()):
+        return True
+    raise ReserveError(f"The row {listed([shown(n) for n in numbers])} could be ages or amounts. {_SETTLE}")
+
+
+def _has_corner(grid: Grid, layout: Layout, index: int, cells: Sequence[Cell]) -> bool:
+    """Whether rising numbers stand beside a blank or a heading that has origin labels under it."""
+    if isinstance(cells[0], float) or (cells[0] is not None and _continues(grid, layout, index)):
+        return False
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    if len(numbers) < 2 or numbers != sorted(set(numbers)):
+        return False
+    under = [it for it in grid.column(layout.columns[0], layout.rows[index + 1 :]) if it and not _is_summary(it)]
+    if look_like_ages(numbers):
+        return bool(under)
+    regular = numbers[0] >= 0 and numbers[-1] <= 40_000 and len(set(np.diff(numbers))) == 1
+    return (regular or _names_origins(cells[0])) and (is_run(months(under)) or _counts(under))
+
+
+def _names_origins(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.match(r"(?i)(origin|accident|underwriting|policy|year|ay|uw)\D*$", cell))
+
+
+def _continues(grid: Grid, layout: Layout, index: int) -> bool:
+    """Whether a row's first cell is a label of the same kind as the one under it."""
+    first, second = grid.column(layout.columns[0], layout.rows[index : index + 2])
+    if isinstance(first, str) and re.search(r"(?i)prior|earlier|before", first):
+        return True
+    alike = isinstance(first, str) and isinstance(second, str) and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
+    return alike or months([first]) != [None]
+
+
+def _drop_text_rows(grid: Grid, layout: Layout, filled: Mask) -> None:
+    """Leave out what stands above the header or the first amounts, and remarks under the last."""
+    if layout.header is None and not grid.others:
+        return
+    rows = [row for row in layout.rows if layout.header is None or row > layout.header]
+    has_numbers = set(occupied(np.isfinite(grid.numbers), 1))
+    for end in (0, -1):
+        while rows and rows[end] not in has_numbers and _is_remark(grid.row(rows[end], layout.columns)):
+            rows.pop(end)
+    if left_out := [row + 1 for row in layout.rows if row not in rows and row != layout.header]:
+        layout.notes.append(Note(f"Titles or remarks were passed over, in row {listed(left_out)} of the range."))
+    layout.rows = rows
+    layout.columns = occupied(filled[rows if layout.header is None else [layout.header, *rows]], 0)
+
+
+def _is_remark(cells: Sequence[Cell]) -> bool:
+    return all(cell is None or _is_text(cell) or is_placeholder(cell) for cell in cells)
+
+
+def _counts(cells: Sequence[Cell]) -> bool:
+    """Whether the cells number the rows, from 0 or 1, upwards or downwards."""
+    ends = (cells[0], cells[-1]) if len(cells) > 1 else ()
+    if 0.0 not in ends and 1.0 not in ends:
+        return False
+    return is_run([int(cell) if isinstance(cell, float) and cell.is_integer() else None for cell in cells], (1,))
+
+
+def _find_label_column(grid: Grid, layout: Layout, forced: bool) -> int | None:
+    """The column of origins: among those left of the amounts, one of periods, or else the first whose labels differ."""
+    leading: list[tuple[bool, int]] = []
+    for column in layout.columns[:-1]:
+        cells = [cell for cell in grid.column(column, layout.rows) if cell is not None and not _is_summary(cell)]
+        if _are_periods(cells):
+            return column
+        heading = None if layout.header is None else grid.cell(layout.header, column)
+        if 2 * sum(map(_is_text, cells)) > len(cells) or _is_corner(grid, layout, heading, bool(leading)):
+            leading.append((len(set(cells)) < len(layout.rows) / 2, column))
+        elif not leading and (heading is None or heading == 0) and _counts(cells):
+            return column if forced or _counts_are_labels(grid, layout, len(cells)) else None
+        else:
+            break
+    return min(leading)[1] if leading else layout.columns[0] if forced else None
+
+
+def _are_periods(cells: Sequence[Cell]) -> bool:
+    if len(cells) < 2 or (isinstance(cells[0], float) and isinstance(cells[1], float) and _far_apart(cells)):
+        return False
+    found = months(cells)
+    return is_run(found) or (len(cells) > 3 and is_run(sorted({month or 0 for month in found})))
+
+
+def _far_apart(cells: Sequence[Cell]) -> bool:
+    """Whether the first two of a column of numbers already show that they are amounts."""
+    first, second = (float(cell) for cell in cells[:2] if isinstance(cell, float))
+    return min(first, second) < 1900 or abs(first - second) > 1500
+
+
+def _is_corner(grid: Grid, layout: Layout, heading: Cell, after_labels: bool) -> bool:
+    """Whether a column's heading shows that it holds no amounts."""
+    if layout.header is None or age(heading) is not None or months([heading]) != [None]:
+        return False
+    numbered = any(age(cell) is not None for cell in grid.row(layout.header, layout.columns))
+    return numbered or (not after_labels and (heading is None or _names_origins(heading)))
+
+
+def _counts_are_labels(grid: Grid, layout: Layout, count: int) -> bool:
+    beside = np.nanmax(np.abs(grid.numbers[layout.rows, layout.columns[1]]), initial=0)
+    if beside > 20 * count or (count > 3 and count == len(layout.columns) - 1):
+        return True
+    raise ReserveError(f"The first column counts up or down by one, and could be origins or amounts. {_SETTLE}")
+
+
+def _drop_other_columns(grid: Grid, layout: Layout, labels: str) -> None:
+    """Keep the columns of ages, and leave out premiums, totals and the like beside them."""
+    columns = [c for c in layout.columns if layout.label_column is None or c > layout.label_column]
+    if layout.header is not None:
+        headings = dict(zip(columns, grid.row(layout.header, columns), strict=True))
+        ages = [c for c, it in headings.items() if age(it) is not None or months([it]) != [None]]
+        if labels != "auto" or len(ages) < 2:
+            ages = columns
+        ages = [c for c in ages if not _is_summary(headings[c])]
+        # A blank or an error among the ages must not take its amounts out with it.
+        strays = [c for c in columns if c not in ages and not _is_summary(headings[c])]
+        for column in strays:
+            if ages and (ages[0] < column < ages[-1] or not _is_text(headings[column])):
+                _refuse_unless_empty(grid, layout, column, headings[column])
+        if others := [shown(it) for c, it in headings.items() if c not in ages and it is not None]:
+            layout.notes.append(Note(f"Columns that are not ages were left out: {listed(others)}."))
+        columns = ages
+    layout.columns = columns
+
+
+def _refuse_unless_empty(grid: Grid, layout: Layout, column: int, heading: Cell) -> None:
+    if np.isfinite(grid.numbers[layout.rows, column]).any():
+        raise ReserveError(
+            f"Column {column + 1} of the range holds amounts, but is headed by {shown(heading)}, which is no age. "
+            "Give it its age, or leave it out of the range."
+        )
+
+
+def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
+    if layout.label_column is not None:
+        labels = dict(zip(layout.rows, grid.column(layout.label_column, layout.rows), strict=True))
+        dropped = {row: shown(label) for row, label in labels.items() if _is_summary(label)}
+    else:
+        labels, dropped = {}, {}
+    rows = [row for row in layout.rows if row not in dropped]
+    if len(rows) > 2 and layout.columns and labels.get(rows[-1]) is None and _is_total(grid, rows, layout.columns):
+        dropped[rows.pop()] = "the column totals"
+    if dropped:
+        layout.notes.append(Note(f"Rows that are not origins were left out: {listed(list(dropped.values()))}."))
+    layout.rows = rows
+
+
+def _is_total(grid: Grid, rows: list[int], columns: list[int]) -> bool:
+    if len(columns) < 2 or np.isnan(grid.numbers[rows[-1], columns[-1]]):
+        return False
+    block = grid.numbers[rows][:, columns]
+    return bool(block[-1].any() and np.allclose(np.nansum(block[:-1], 0), block[-1], rtol=1e-3, atol=0))
+
+
+def _keep_gaps(layout: Layout) -> None:
+    """Without labels, an empty row or column among the amounts still counts as an origin or an age."""
+    if layout.label_column is None:
+        layout.rows = list(range(layout.rows[0], layout.rows[-1] + 1))
+    if layout.header is None:
+        layout.columns = list(range(layout.columns[0], layout.columns[-1] + 1))

@@ -1,0 +1,115 @@
+"""From a range, array or DataFrame to a Triangle: the one way in for every method."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypedDict, Unpack
+
+import numpy as np
+
+from xlreserve.errors import Note, ReserveError
+from xlreserve.options import FLAG, Option, Settings, choice, resolve
+from xlreserve.triangle.block import Block, cut_block
+from xlreserve.triangle.grid import read_grid
+from xlreserve.triangle.known import settle_known
+from xlreserve.triangle.labels import GRAIN_MONTHS, age
+from xlreserve.triangle.layout import find_layout
+from xlreserve.triangle.model import Source, Triangle
+
+TriangleLike = Any
+"""A Triangle, a list of rows, an array with NaN for unknown, or a DataFrame."""
+
+
+class TriangleOptions(TypedDict, total=False):
+    incremental: Annotated[
+        bool | None,
+        Option(FLAG, None, "Whether the amounts are increments. Unset, they are cumulative unless plainly not."),
+    ]
+    labels: Annotated[
+        str,
+        Option(
+            choice("auto", "none", "rows", "columns", "both"),
+            "auto",
+            "Which labels the range has: origins beside its rows, ages above its columns, both or none.",
+        ),
+    ]
+    decimal: Annotated[
+        str | None,
+        Option(choice("point", "comma"), None, "The decimal mark of numbers stored as text, where it is in doubt."),
+    ]
+    origin_grain: Annotated[
+        str | None,
+        Option(choice(*GRAIN_MONTHS), None, "The length of an origin period, where the labels do not show it."),
+    ]
+
+
+def read_triangle(triangle: TriangleLike, **options: Unpack[TriangleOptions]) -> Triangle:
+    """Read a triangle once, to look at it or to give it to several methods.
+
+    >>> read_triangle([[100, 150], [110, None]]).latest.tolist()
+    [150.0, 110.0]
+    """
+    return prepare(triangle, TriangleOptions, options)[0]
+
+
+def prepare(source: TriangleLike, group: type, options: Mapping[str, object]) -> tuple[Triangle, Settings]:
+    """What a method's `fit` takes, from what its user gives."""
+    settings = resolve(group, options)
+    return read(source, settings), settings
+
+
+@np.errstate(all="ignore")
+def read(source: TriangleLike, settings: Settings) -> Triangle:
+    if isinstance(source, Triangle):
+        if again := [name for name in TriangleOptions.__annotations__ if name in settings.given]:
+            raise ReserveError(f'This triangle has been read already. Give "{again[0]}" to read_triangle.')
+        return source
+    grid = read_grid(source, settings.decimal)
+    layout = find_layout(grid, settings.labels)
+    block = cut_block(grid, layout)
+    origin_rows = tuple(sorted(block.rows))
+    has_origins, has_ages = layout.label_column is not None, layout.header is not None
+    diagonal, first_age = settle_known(block, bool(settings.incremental), has_origins)
+    if block.written:
+        block.notes.append(Note(f"{len(block.written):,} numbers stored as text were read as numbers."))
+    if settings.incremental is None:
+        _check_cumulative(block)
+    first_column, written = layout.columns[0] + first_age, tuple(block.written)
+    return Triangle(
+        values=block.values,
+        from_increments=bool(settings.incremental),
+        origins=tuple(block.origins),
+        ages=tuple(block.ages),
+        origin_places=block.origin_places,
+        age_places=block.age_places,
+        step=diagonal.step,
+        now=diagonal.time,
+        origin_years=_origin_years(block, diagonal.step, settings.origin_grain, has_ages),
+        source=Source(grid.numbers.shape, tuple(block.rows), origin_rows, first_column, has_origins, has_ages, written),
+        notes=tuple(block.notes),
+    )
+
+
+def _origin_years(block: Block, step: float, grain: str | None, has_ages: bool) -> float | None:
+    months: float | None = GRAIN_MONTHS[grain] if grain else block.origin_months
+    if months is None and has_ages and len(block.ages) > 1:
+        first, second = (age(label if isinstance(label, str) else float(label)) for label in block.ages[:2])
+        if first is not None and second is not None and second - first in (3, 6, 12):
+            months = (second - first) / (block.age_places[1] - block.age_places[0]) * step
+    return months and months / 12
+
+
+def _check_cumulative(block: Block) -> None:
+    """Cumulative amounts seldom fall steeply, and end near their peak. Increments do neither."""
+    before, after = block.values[:, :-1], block.values[:, 1:]
+    falls = np.count_nonzero((after < 0.9 * before) & (before > 0))
+    if falls < 2:
+        return
+    share = falls / np.count_nonzero((before > 0) & (after == after))
+    older = np.abs(block.values[: (len(block.values) + 1) // 2])
+    ends = np.array([row[row == row][-1] for row in older]).sum() / np.nanmax(older, axis=1).sum()
+    if share < 0.25 or not ends < 0.7:
+        return
+    finding = f"The amounts look incremental: {share:.0%} of them fall by over a tenth from one age to the next."
+    cure = 'Give the option "incremental" as TRUE, or as FALSE if they are cumulative.'
+    if ends < 0.25 or (ends < 0.5 and share >= 0.4) or share >= 0.75:
+        raise ReserveError(f"{finding} {cure}")
+    block.notes.append(Note(f"{finding} They were read as cumulative. {cure}", True))
