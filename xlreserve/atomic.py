@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain, count
 from pathlib import Path
 
 from xlreserve.errors import ReserveError
@@ -28,3 +29,9 @@ def replacing(target: Path) -> Iterator[Path]:
         raise ReserveError(
             f"{target} cannot be written ({error.strerror}). Close it if it is open, or choose another place."
         ) from error
+
+
+def unused(path: Path) -> Path:
+    """The path, or one numbered after it if a file is there already."""
+    numbered = (path.with_stem(f"{path.stem}-{number}") for number in count(2))
+    return next(candidate for candidate in chain([path], numbered) if not candidate.exists())

@@ -8,6 +8,7 @@
 Whatever `Book` lacks can be had from `book.document`, which stands for the UNO object itself.
 """
 
+import atexit
 import contextlib
 import functools
 import json
@@ -15,6 +16,7 @@ import os
 import shutil
 import signal
 import subprocess
+import tempfile
 import threading
 import uuid
 from pathlib import Path
@@ -156,7 +158,8 @@ class Office:
 
     def _ask(self, *request):
         watchdog = threading.Timer(PATIENCE, self._kill)
-        watchdog.start()
+        with contextlib.suppress(RuntimeError):  # no thread can start once Python is exiting
+            watchdog.start()
         try:
             print(json.dumps(request, default=lambda it: {"object": it._handle}), file=self._bridge.stdin, flush=True)
             line = self._bridge.stdout.readline()
@@ -170,6 +173,12 @@ class Office:
         if "error" in reply:
             raise OfficeError(reply["error"])
         return reply["value"]
+
+    def processes(self):
+        """The command line of each process that this LibreOffice has started, by process id."""
+        listing = subprocess.run(["ps", "-ww", "-A", "-o", "pid=,pgid=,args="], capture_output=True, text=True).stdout
+        lines = (line.split(None, 2) for line in listing.splitlines())
+        return {int(pid): command for pid, group, command in lines if int(group) == self._soffice.pid}
 
     def service(self, name):
         return self.context.ServiceManager.createInstanceWithContext(name, self.context)
@@ -287,3 +296,14 @@ class Book:
         frame = self.document.CurrentController.Frame
         frame.activate()
         self.office.service("com.sun.star.frame.DispatchHelper").executeDispatch(frame, url, "", 0, [])
+
+
+@functools.cache
+def shared_office():
+    """One Calc with the extension for the whole test session. Close each workbook that you open in it."""
+    require_calc()
+    folder = tempfile.mkdtemp(prefix="xlreserve-calc-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    office = Office(folder, extension=True)
+    atexit.register(office.close)
+    return office

@@ -1,0 +1,147 @@
+Attribute VB_Name = "XlrLinks"
+' Binds a workbook's formulas to this copy of the add-in.
+' It runs for every workbook that opens, so it does not start Python to find out whether there is anything to do.
+Option Explicit
+Option Private Module
+
+Private Const ADDIN_FILE As String = "xlreserve.xlam"
+Private Const EXCEL_LINKS As Long = 1
+Private Const FORMULA_CELLS As Long = -4123
+Private Const NAME_ERROR As Long = 2029
+
+Public Type XlrRepairs
+    Links As Long
+    Formulas As Long
+    Failures As Long
+    FirstFailure As String
+End Type
+
+' In a workbook already linked to this copy, only formulas that show #NAME? are entered again, unless everything is
+' asked for. In any other, all of ours are: IFERROR can hide one that is not bound.
+Public Sub XlrRepair(ByVal book As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
+    Dim sheet As Object, eventsWereOn As Boolean, linkedHere As Boolean
+    eventsWereOn = Application.EnableEvents
+    Application.EnableEvents = False
+    On Error GoTo failed
+    linkedHere = Relink(book, done)
+    For Each sheet In book.Worksheets
+        RepairSheet sheet, everything Or Not linkedHere, done
+    Next sheet
+    Application.EnableEvents = eventsWereOn
+    Exit Sub
+failed:
+    NoteFailure done, book.Name, Err.Description
+    Application.EnableEvents = eventsWereOn
+End Sub
+
+Public Function XlrRepairReport(ByRef done As XlrRepairs) As String
+    Dim report As String
+    report = "Links repaired: " & done.Links & ". Formulas entered again: " & done.Formulas & "."
+    If done.Failures > 0 Then
+        report = report & vbLf & "Not repaired: " & done.Failures & ", starting with " & done.FirstFailure & vbLf & _
+            "Their figures may be out of date. Unprotect the sheets and choose Repair links, or enter the formulas again."
+    End If
+    XlrRepairReport = report
+End Function
+
+' Points links to other copies of the add-in at this one. True if the workbook was linked to this copy and no other.
+Private Function Relink(ByVal book As Object, ByRef done As XlrRepairs) As Boolean
+    Dim sources As Variant, source As Variant, here As Boolean, elsewhere As Boolean
+    sources = book.LinkSources(EXCEL_LINKS)
+    If Not IsArray(sources) Then Exit Function
+    For Each source In sources
+        If LCase$(source) = LCase$(ThisWorkbook.FullName) Then
+            here = True
+        ElseIf LCase$(Mid$(source, InStrRev(Replace(source, "/", "\"), "\") + 1)) = ADDIN_FILE Then
+            elsewhere = True
+            RepairLink book, source, done
+        End If
+    Next source
+    Relink = here And Not elsewhere
+End Function
+
+Private Sub RepairLink(ByVal book As Object, ByVal source As String, ByRef done As XlrRepairs)
+    On Error GoTo failed
+    book.ChangeLink source, ThisWorkbook.FullName, EXCEL_LINKS
+    done.Links = done.Links + 1
+    Exit Sub
+failed:
+    NoteFailure done, "the link to " & source, Err.Description
+End Sub
+
+Private Sub RepairSheet(ByVal sheet As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
+    Dim found As Object, area As Object, texts As Variant, r As Long, c As Long
+    Set found = FormulaCells(sheet)
+    If found Is Nothing Then Exit Sub
+    For Each area In found.Areas
+        texts = area.Formula
+        If IsArray(texts) Then
+            For r = 1 To UBound(texts, 1)
+                For c = 1 To UBound(texts, 2)
+                    If CallsUs(texts(r, c)) Then RepairCell area.Cells(r, c), everything, done
+                Next c
+            Next r
+        ElseIf CallsUs(texts) Then
+            RepairCell area, everything, done
+        End If
+    Next area
+End Sub
+
+' SpecialCells raises an error on a sheet without formulas, and may on a protected one.
+Private Function FormulaCells(ByVal sheet As Object) As Object
+    On Error GoTo noneFound
+    Set FormulaCells = sheet.UsedRange.SpecialCells(FORMULA_CELLS)
+    Exit Function
+noneFound:
+    If sheet.ProtectContents Then Set FormulaCells = sheet.UsedRange
+End Function
+
+Private Function CallsUs(ByVal formulaText As String) As Boolean
+    Dim pieces As Variant, i As Long, start As Long
+    If InStr(formulaText, "_") = 0 Then Exit Function ' every one of our names has an underscore
+    pieces = Split(UCase$(formulaText), "(")
+    For i = 0 To UBound(pieces) - 1
+        start = Len(pieces(i))
+        Do While start > 0
+            If Not (Mid$(pieces(i), start, 1) Like "[A-Z0-9_]") Then Exit Do
+            start = start - 1
+        Loop
+        If XlrIsFunction(Mid$(pieces(i), start + 1)) Then CallsUs = True
+    Next i
+End Function
+
+Private Sub RepairCell(ByVal cell As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
+    On Error GoTo failed
+    If Not cell.HasFormula Then Exit Sub
+    If Not everything And Not ShowsNameError(cell) Then Exit Sub
+    ' Entered in a cell formatted as text, a formula would become text.
+    If cell.NumberFormat = "@" Then Err.Raise XLR_FAILURE, , "The cell is formatted as text."
+    If cell.HasArray Then
+        If cell.Address <> cell.CurrentArray.Cells(1, 1).Address Then Exit Sub
+        cell.CurrentArray.FormulaArray = cell.FormulaArray
+    ElseIf CanSpill(cell) Then
+        cell.Formula2 = cell.Formula2
+    Else
+        cell.Formula = cell.Formula
+    End If
+    If ShowsNameError(cell) Then Err.Raise XLR_FAILURE, , "It still shows #NAME?."
+    done.Formulas = done.Formulas + 1
+    Exit Sub
+failed:
+    NoteFailure done, cell.Worksheet.Name & "!" & cell.Address(False, False), Err.Description
+End Sub
+
+Private Function ShowsNameError(ByVal cell As Object) As Boolean
+    If IsError(cell.Value2) Then ShowsNameError = (CLng(cell.Value2) = NAME_ERROR)
+End Function
+
+' Only an Excel with dynamic arrays has Formula2. There, setting Formula would cut a table down to its first cell.
+Private Function CanSpill(ByVal cell As Object) As Boolean
+    On Error Resume Next
+    CanSpill = (Len(cell.Formula2) > 0)
+End Function
+
+Private Sub NoteFailure(ByRef done As XlrRepairs, ByVal place As String, ByVal reason As String)
+    If done.Failures = 0 Then done.FirstFailure = place & ": " & reason
+    done.Failures = done.Failures + 1
+End Sub

@@ -1,0 +1,31 @@
+"""`xlreserve demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlreserve import datasets
+from xlreserve.cli.output import print_table
+from xlreserve.functions import call
+
+
+def demo(
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")] = Path("xlreserve-demo"),
+) -> None:
+    """Reserve the RAA triangle: print the results, and write the workbooks."""
+    from xlreserve.atomic import unused
+    from xlreserve.workbook import demo
+
+    raa = datasets.load("raa")
+    print_table(call("MACK_TABLE", raa), "The RAA triangle, $000: =MACK_TABLE(range)")
+    for caption, name, *arguments in (
+        ("Chain ladder reserve", "CL_RESERVE"),
+        ("Mack standard error", "MACK_SE"),
+        ("ODP standard error", "ODP_SE"),
+        ("Bootstrap 99.5th percentile", "BOOT_PERCENTILE", 0.995),
+    ):
+        typer.echo(f"{caption:<28}{call(name, raa, *arguments):>9,.0f}")
+    path = unused(output / "raa-formulas.xlsx")
+    demo.write(path)
+    typer.echo(f"\nWrote {path}")

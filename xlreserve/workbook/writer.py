@@ -1,0 +1,137 @@
+"""Writing workbooks whose formulas are live, and already show their values. Rows and columns count from 0."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
+from xlreserve.atomic import replacing
+from xlreserve.functions import CATALOGUE, respond
+from xlreserve.workbook.styles import Styles
+
+FORMAT_PROPERTY = "xlreserve format"
+FORMAT_VERSION = 1
+NOT_CALCULATED = "not calculated"
+
+Rows = list[list[Any]]
+Style = str | Callable[[Rows, int, int], str]
+"""Style names, or a function that chooses them from the block's rows and a cell's place in them."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """Cells that have been written. As an argument of a live formula it stands for their address and their values."""
+
+    sheet: str
+    row: int
+    column: int
+    rows: Rows
+    name: str = ""
+    formula: str = ""
+
+    @property
+    def last_row(self) -> int:
+        return self.row + len(self.rows) - 1
+
+    @property
+    def last_column(self) -> int:
+        return self.column + len(self.rows[0]) - 1
+
+    def reference(self, from_sheet: str = "") -> str:
+        cells = xl_range_abs(self.row, self.column, self.last_row, self.last_column)
+        return cells if from_sheet == self.sheet else f"{quote_sheetname(self.sheet)}!{cells}"
+
+
+class Sheet:
+    """One worksheet. `raw` is XlsxWriter's own, for widths, charts and the like."""
+
+    def __init__(self, book: "Book", name: str) -> None:
+        self.book, self.name = book, name
+        self.raw = book.raw.add_worksheet(name)
+        self.raw.hide_gridlines(2)
+        self.raw.set_paper(9)  # A4
+        self.raw.fit_to_pages(1, 0)
+
+    def put(self, row: int, column: int, value: object, style: str = "") -> None:
+        """Write a constant. Text stays text, even if it looks like a formula, a number or a link."""
+        look = self.book.styles[style]
+        if value is None:
+            self.raw.write_blank(row, column, None, look)
+        elif isinstance(value, str):
+            self.raw.write_string(row, column, value, look)
+        elif isinstance(value, bool):
+            self.raw.write_boolean(row, column, value, look)
+        else:
+            self.raw.write_number(row, column, value, look)
+
+    def data(self, row: int, column: int, rows: Sequence[Sequence[Any]], style: Style = "", name: str = "") -> Block:
+        """Write constants, under a defined name if one is given."""
+        block = Block(self.name, row, column, [list(cells) for cells in rows], name)
+        for r, c, value, look in _cells(block.rows, style):
+            self.put(row + r, column + c, value, look)
+        if name:
+            self.book.raw.define_name(name, f"={block.reference()}")
+        return block
+
+    def live(
+        self, row: int, column: int, function: str, *arguments: object, style: Style = "", cached: bool = True
+    ) -> Block:
+        """Write a call to a catalogue function over the cells that its answer fills, and return that answer.
+
+        An argument is a `Block` or a single value. With `cached` false the cells show no answer until the
+        spreadsheet has calculated one.
+        """
+        rows = respond(function, [it.rows if isinstance(it, Block) else it for it in arguments]).rows
+        formula = f"={function}({', '.join(map(self._argument, arguments))})"
+        block = Block(self.name, row, column, rows, formula=formula)
+        spills = CATALOGUE[function].spills or len(rows) * len(rows[0]) > 1
+        for r, c, value, look in _cells(rows, style):
+            shown, first_look = value if cached else NOT_CALCULATED, self.book.styles[look]
+            if r or c:  # after the formula, which fills its range with zeros
+                self.put(row + r, column + c, shown, look)
+            elif spills:
+                corners = (row, column, block.last_row, block.last_column)
+                self.raw.write_dynamic_array_formula(*corners, formula, first_look, shown)
+            else:
+                self.raw.write_formula(row, column, formula, first_look, shown)
+        return block
+
+    def _argument(self, value: object) -> str:
+        if isinstance(value, Block):
+            return value.name or value.reference(self.name)
+        if isinstance(value, str):
+            return '"' + value.replace('"', '""') + '"'
+        if isinstance(value, int | float):
+            return str(value).upper()
+        if value is None:
+            return ""
+        raise TypeError(f"A formula takes a Block, text, a number or None, not {type(value).__name__}")
+
+
+class Book:
+    def __init__(self, raw: Any) -> None:
+        self.raw, self.styles = raw, Styles(raw)
+
+    def sheet(self, name: str) -> Sheet:
+        return Sheet(self, name)
+
+
+@contextmanager
+def create(path: Path, title: str) -> Iterator[Book]:
+    """Yield a new workbook, which takes the place of `path` only once it is whole."""
+    with replacing(path) as draft, draft.open("wb") as file:
+        raw = xlsxwriter.Workbook(file, {"in_memory": True})
+        raw.set_properties({"title": title})
+        raw.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
+        yield Book(raw)
+        raw.close()
+
+
+def _cells(rows: Rows, style: Style) -> Iterator[tuple[int, int, Any, str]]:
+    for r, cells in enumerate(rows):
+        for c, value in enumerate(cells):
+            yield r, c, value, style if isinstance(style, str) else style(rows, r, c)
