@@ -1,10 +1,12 @@
-"""The `xlreserve` command. Each module here holds one command, and imports what it needs only when it runs."""
+"""The `xlreserve` command."""
 
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 
 import typer
 
-from xlreserve.cli import addins, demo
+from xlreserve.cli import commands
 from xlreserve.errors import ReserveError
 
 app = typer.Typer(
@@ -14,12 +16,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-app.command()(demo.demo)
-
-app.command()(addins.install)
-app.command()(addins.uninstall)
-app.command()(addins.doctor)
-app.command()(addins.build_addins)
+for module in iter_modules(commands.__path__):
+    for command in import_module(f"{commands.__name__}.{module.name}").COMMANDS:
+        app.command()(command)
 
 
 def main() -> None:

@@ -1,1 +1,1 @@
-"""One file for each family of worksheet functions. Each has FUNCTIONS, and an entry in `functions/catalogue.py`."""
+"""One file for each family of worksheet functions, which it lists in FUNCTIONS."""

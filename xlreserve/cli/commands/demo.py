@@ -29,3 +29,6 @@ def demo(
     path = unused(output / "raa-formulas.xlsx")
     demo.write(path)
     typer.echo(f"\nWrote {path}")
+
+
+COMMANDS = (demo,)

@@ -46,3 +46,6 @@ def build_addins(directory: Annotated[Path, typer.Argument(help="The folder to w
     """Write xlreserve.xlam and xlreserve.oxt, tied to this Python, without installing them."""
     for host in Host:
         typer.echo(f"Wrote {_addin(host).build(directory)}")
+
+
+COMMANDS = (install, uninstall, doctor, build_addins)
