@@ -37,18 +37,33 @@ class Option:
         return parsed
 
 
-class Settings:
-    """The options in force, as attributes. `given` holds those that the user set."""
+class Shared(tuple[tuple[Cell, ...], ...]):
+    """An option's value from a settings range, which serves many functions."""
 
-    def __init__(self, values: Mapping[str, Any], given: Collection[str]) -> None:
+
+class Settings:
+    """The options in force, as attributes. The user set those in `given`; of them, `shared` came from a range."""
+
+    def __init__(self, values: Mapping[str, Any], given: Collection[str], shared: Collection[str] = ()) -> None:
         self.__dict__.update(values)
-        self.in_force, self.given = values, given
+        self.in_force, self.given, self.shared = values, given, shared
+        self.refusals: list[tuple[Collection[str], str]] = []  # kept, to check a call that reuses a cached result
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(name)
 
     def replace(self, **values: Any) -> "Settings":
-        return Settings({**self.in_force, **values}, self.given)
+        settings = Settings({**self.in_force, **values}, self.given, self.shared)
+        settings.refusals = self.refusals
+        return settings
+
+    def refuse(self, names: Collection[str], reason: str) -> None:
+        """Refuse options that do not apply, unless a settings range holds them. `reason` follows the option's name."""
+        if (names, reason) not in self.refusals:
+            self.refusals.append((names, reason))
+        for name in names:
+            if name in self.given and name not in self.shared:
+                raise ReserveError(f'"{name}" {reason}')
 
 
 @functools.cache
@@ -69,7 +84,8 @@ def resolve(group: type, options: Mapping[str, object]) -> Settings:
             raise unknown("option", written, known)
         if (parsed := known[name].parse(name, value)) is not None:
             given[name] = parsed
-    return Settings({**_defaults(group), **given}, frozenset(given))
+    shared = [name for name in given if isinstance(options.get(name), Shared)]
+    return Settings({**_defaults(group), **given}, frozenset(given), shared)
 
 
 def canonical(name: str) -> str:

@@ -10,7 +10,7 @@ from xlreserve.cells import Cells, as_cells, shown
 from xlreserve.errors import ReserveError
 from xlreserve.functions.entries import OPTIONS, Answer, Function, Value
 from xlreserve.methods.development import DevelopmentOptions
-from xlreserve.options import canonical, declared, unknown
+from xlreserve.options import Shared, canonical, declared, unknown
 
 Catalogue = Mapping[str, Function]
 
@@ -72,7 +72,7 @@ def _pairs(values: Sequence[Any]) -> Iterator[tuple[str, Cells, bool]]:
             for index, (name, cell) in enumerate(cells):
                 is_heading = index == 0 and isinstance(name, str) and canonical(name) in _HEADINGS
                 if (name, cell) != (None, None) and not is_heading:
-                    yield _name(name), ((cell,),), True
+                    yield _name(name), Shared([(cell,)]), True
         else:
             raise ReserveError(
                 f"A range of {len(cells)} by {len(cells[0])} cells stands where an option's name belongs. "

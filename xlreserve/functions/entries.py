@@ -100,8 +100,11 @@ class Family:
         triangle = read(source, settings)
         if not self.cached:
             return self.fit(triangle, settings, *arguments)
-        key = (self.prefix, triangle.key, tuple(settings.in_force.items()), repr(arguments))
-        return SIMULATIONS.get(key, lambda: self.fit(triangle, settings, *arguments))
+        key = (self.fit, triangle.key, repr(sorted(settings.in_force.items())), repr(arguments))
+        result = SIMULATIONS.get(key, lambda: self.fit(triangle, settings, *arguments))
+        for names, reason in tuple(result.settings.refusals):
+            settings.refuse(names, reason)
+        return result
 
 
 @dataclass(frozen=True)
