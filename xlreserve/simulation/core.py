@@ -16,6 +16,8 @@ from xlreserve.triangle import Floats
 
 MAX_FIGURES = 125_000_000  # simulations times origins or periods: 1 GB
 
+_WORTH_THREADS = 200_000  # figures; below this, threads mostly wait for each other
+
 T = TypeVar("T")
 _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
 
@@ -64,7 +66,7 @@ def run_blocks(
         rng = np.random.Generator(np.random.SFC64([settings.seed, start // block_size]))
         return draw(rng, figures[:, start : start + block_size])
 
-    threads, outcomes = min(_threads(), len(starts)), []
+    threads, outcomes = _threads() if figures.size > _WORTH_THREADS else 1, []
     with ThreadPoolExecutor(threads) as pool:
         for start, outcome in zip(starts, (pool.map if threads > 1 else map)(run, starts), strict=True):
             outcomes.append(outcome)

@@ -35,9 +35,11 @@ class OdpBootstrap:
         triangle = pattern.triangle
         self.pattern = pattern
         self.width = len(pattern.all_factors) + 1
-        self.block_size = 2500 if len(triangle.origins) <= 16 else 1250 if len(triangle.origins) <= 64 else 250
+        self.block_size = 1250 if len(triangle.origins) <= 16 else 1000 if len(triangle.origins) <= 64 else 250
         self.fitted = fitted_increments(pattern)
         self.spread = np.sqrt(np.abs(self.fitted))
+        self.fitted_sums = (self.fitted[:, 1:] * pattern.used).sum(0)
+        self.fitted_volumes = (self.fitted.cumsum(1)[:, :-1] * pattern.used).sum(0)
         self.pool, dispersion = self._residuals(settings, notes)
         self.unit, self.process = dispersion or 1.0, PROCESSES[settings.process if dispersion else "none"]
         # The origins, from the oldest, that each age's draws must cover, and which of them the factor uses.
@@ -71,17 +73,24 @@ class OdpBootstrap:
     def refit(self, rng: np.random.Generator, count: int, tally: Counter[str]) -> tuple[Floats, Floats]:
         """The latest amounts and the factors of `count` pseudo-triangles, built one age at a time."""
         pattern, resampler = self.pattern, Resampler(self.pool, rng)
-        cumulative, scratch = np.zeros((2, len(self.fitted), count))
+        cumulative, scratch = np.zeros((len(self.fitted), count)), np.empty((len(self.fitted), count))
+        linear = pattern.alpha == 1  # then only the noise need be summed, and the fitted amounts are added at the end
         sums, volumes = np.empty((2, len(pattern.factors), count))
         for j, height in enumerate(self.heights):
             increments = resampler.fill(scratch[:height])
             increments *= self.spread[:height, j, None]
-            increments += self.fitted[:height, j, None]
+            if not linear:
+                increments += self.fitted[:height, j, None]
             if j:
                 starts, moves = cumulative[self.used[j - 1]], scratch[self.used[j - 1]]
                 sums[j - 1], volumes[j - 1] = average_parts(starts, moves, pattern.alpha)
             cumulative[:height] += increments
-        factors = sums / volumes + (1 + pattern.factors - pattern.estimated)[:, None]
+        if linear:
+            sums += self.fitted_sums[:, None]
+            volumes += self.fitted_volumes[:, None]
+            cumulative += pattern.triangle.latest[:, None]
+        factors = np.divide(sums, volumes, out=sums)
+        factors += (1 + pattern.factors - pattern.estimated)[:, None]
         if (lost := volumes * pattern.volumes[:, None] <= 0).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
             if affected := int(lost[pattern.volumes != 0].any(0).sum()):
@@ -108,18 +117,23 @@ class OdpBootstrap:
 
     def _draw(self, rng: np.random.Generator, latest: Floats, factors: Floats) -> tuple[Floats, Floats]:
         """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
-        rises, falls = _moves_ahead(factors, self.pattern.tail)[:, self.pattern.triangle.last]
+        moves = _moves_ahead(factors, self.pattern.tail)
+        rises, falls = (it.take(self.pattern.triangle.last, 0) for it in moves)
         size, negative = np.abs(latest) / self.unit, latest < 0
         if negative.any():
             rises[negative], falls[negative] = falls[negative], rises[negative]
-        return self.process.draw(rng, rises * size), self.process.draw(rng, falls * size)
+        rises *= size
+        falls *= size
+        some = falls > 0
+        falls[some] = self.process.draw(rng, falls[some])
+        return self.process.draw(rng, rises), falls
 
 
 def _moves_ahead(factors: Floats, tail: float) -> Floats:
     """For one unit at each age, the sum of its future rises and the sum of its future falls."""
     moves = np.empty((2, len(factors) + 1, factors.shape[1]))
-    np.maximum(factors - 1, 0, out=moves[0, :-1])
-    np.maximum(1 - factors, 0, out=moves[1, :-1])
+    change = np.subtract(factors, 1, out=moves[1, :-1])
+    np.subtract(change.clip(0, np.inf, out=moves[0, :-1]), change, out=change)
     moves[0, -1], moves[1, -1] = max(tail - 1, 0), max(1 - tail, 0)
     for j, lowest in reversed(list(enumerate(factors.min(1)))):
         later = moves[:, j + 1]

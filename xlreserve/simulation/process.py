@@ -27,6 +27,27 @@ def _shares(weights: Floats) -> Floats:
     return weights / np.where(sums > 0, sums, 1.0)
 
 
+def standard_gamma(rng: np.random.Generator, shapes: Floats) -> Floats:
+    """Marsaglia and Tsang's (2000) method on a whole array, which is faster than NumPy's loop over varying shapes.
+
+    NumPy draws for the few proposals that are rejected, and for shapes under 1, which the method does not cover.
+    """
+    flat = shapes.ravel()
+    x, u = rng.standard_normal(flat.size), rng.random(flat.size)
+    d = np.maximum(flat, 1.0) - 1 / 3
+    v = x / np.sqrt(9 * d)
+    v += 1
+    v *= v * v
+    x *= x
+    doubtful = (u > 1 - 0.0331 * x * x).nonzero()[0]
+    cubes = np.maximum(v[doubtful], 1e-300)
+    again = flat < 1
+    again[doubtful] |= np.log(u[doubtful] + 1e-300) > x[doubtful] / 2 + d[doubtful] * (1 - cubes + np.log(cubes))
+    v *= d
+    v[again] = rng.standard_gamma(flat[again])
+    return v.reshape(shapes.shape)
+
+
 class NoProcess:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         return means
@@ -37,10 +58,10 @@ class NoProcess:
 
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
-        return rng.standard_gamma(means)
+        return standard_gamma(rng, means)
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
-        parts = rng.standard_gamma(means)  # normalised, they are a Dirichlet draw
+        parts = standard_gamma(rng, means)  # normalised, they are a Dirichlet draw
         return totals * _shares(np.where(parts.sum(0) > 1e-300, parts, means))
 
 
