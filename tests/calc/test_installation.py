@@ -1,18 +1,23 @@
 """install, doctor and uninstall, against a LibreOffice set-up of the test's own."""
 
+import os
 import sys
+import venv
 
 import pytest
 from xlreserve_udfs.calc.client import Worker, WorkerError
 
 from tests.support.office import private_setup, require_calc
 from xlreserve.addins import calc
-from xlreserve.addins.calc import extension, libreoffice
+from xlreserve.addins.calc import activated, extension, libreoffice
 from xlreserve.errors import ReserveError
 
 
-def test_install_doctor_uninstall(tmp_path, monkeypatch):
+def test_install_doctor_uninstall_in_an_activated_environment(tmp_path, monkeypatch):
     require_calc()
+    venv.create(tmp_path / "env", symlinks=True)
+    monkeypatch.setattr(sys, "prefix", str(tmp_path / "env"))
+    monkeypatch.setenv("PATH", str(tmp_path / "env" / "bin"), prepend=os.pathsep)
     (tmp_path / "shared").mkdir()
     for name, value in private_setup(tmp_path).items():
         monkeypatch.setenv(name, value)
@@ -32,6 +37,7 @@ def test_install_doctor_uninstall(tmp_path, monkeypatch):
     assert "724,094,881" in checks[-1].detail
 
     assert "removed" in calc.uninstall()
+    assert not activated.path_file().exists()
     assert "not installed" in calc.uninstall()
 
 

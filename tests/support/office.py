@@ -100,7 +100,8 @@ class Office:
         soffice, python = require_calc()
         self.folder = Path(folder)
         (self.folder / "shared").mkdir(parents=True, exist_ok=True)
-        variables = {**os.environ, **private_setup(folder), "LC_ALL": "C.UTF-8", **(environment or {})}
+        path = f"{python.parent}{os.pathsep}{os.environ['PATH']}"  # as on a desktop: no environment comes first
+        variables = {**os.environ, **private_setup(folder), "LC_ALL": "C.UTF-8", "PATH": path, **(environment or {})}
         if extension:
             self._install(variables)
         pipe = f"xlreserve-{uuid.uuid4().hex}"
@@ -124,13 +125,13 @@ class Office:
             self._end()
             raise
 
-    @staticmethod
-    def _install(variables):
+    def _install(self, variables):
         from xlreserve.addins import calc
 
         with pytest.MonkeyPatch.context() as patch:
             for name, value in variables.items():
                 patch.setenv(name, value)
+            patch.setattr(calc.activated, "path_file", lambda: self.folder / "unused.pth")
             calc.install()
 
     def __enter__(self):

@@ -13,6 +13,7 @@ from xlreserve.addins.checks import Check
 from xlreserve.errors import ReserveError
 
 _REINSTALL = "Close LibreOffice and run: xlreserve install calc"
+_DEACTIVATE = "If another Python environment is activated in this shell, deactivate it."
 _RAA_MSEP = 724_094_881
 _SHEET = """<?xml version="1.0" encoding="UTF-8"?>
 <office:document xmlns:office="urn:oasis:names:tc:opendocument:xmlns:office:1.0"
@@ -29,7 +30,7 @@ def doctor() -> list[Check]:
         ("LibreOffice", _libreoffice, libreoffice.GET_IT),
         ("Calc extension", _extension, _REINSTALL),
         ("Python worker", _worker, "Install xlreserve into this Python with pip or uv: PYTHONPATH is not used."),
-        ("Formula in Calc", _formula, f"{_REINSTALL}. If that fails too: {libreoffice.GET_IT}"),
+        ("Formula in Calc", _formula, f"{_REINSTALL}. {_DEACTIVATE} If that fails too: {libreoffice.GET_IT}"),
     ):
         try:
             checks.append(Check(link, True, check()))

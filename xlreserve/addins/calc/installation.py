@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlreserve_udfs.calc.names import EXTENSION
 
-from xlreserve.addins.calc import libreoffice
+from xlreserve.addins.calc import activated, libreoffice
 from xlreserve.addins.calc.extension import build
 from xlreserve.errors import ReserveError
 
@@ -16,6 +16,7 @@ def install() -> str:
     """Install for this user or, as root, for everyone. An earlier version is replaced."""
     with tempfile.TemporaryDirectory() as folder:
         _unopkg("add", "--force", build(Path(folder)))
+    activated.add()
     whom = "every user of this machine" if _is_root() else "you"
     return f"The Calc extension is installed for {whom}. Restart LibreOffice if it is open."
 
@@ -23,6 +24,7 @@ def install() -> str:
 def uninstall() -> str:
     if installed_version(shared=_is_root()) is not None:
         _unopkg("remove", EXTENSION)
+        activated.remove()
         return "The Calc extension is removed. Restart LibreOffice if it is open."
     if installed_version(shared=True) is not None:
         raise ReserveError("The Calc extension is installed for every user. Run xlreserve uninstall calc as root.")
