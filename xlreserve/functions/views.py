@@ -5,12 +5,13 @@ from typing import Annotated, Any, TypedDict
 
 import numpy as np
 
-from xlreserve.cashflows import schedule
+from xlreserve.cashflows import expected_cash_flows
 from xlreserve.cells import Rows, as_cells, as_number, shown
 from xlreserve.errors import ReserveError
 from xlreserve.functions.entries import Answer, Argument, Value, View
 from xlreserve.methods.estimate import Estimate
 from xlreserve.options import LABEL, Option, Settings, whole
+from xlreserve.rates import CashFlowOptions
 from xlreserve.results import with_total
 from xlreserve.simulation.distribution import Distribution, level_name
 from xlreserve.triangle import Floats
@@ -62,21 +63,27 @@ def table(header: list[Any], *columns: Any) -> Rows:
     return [header, *map(list, zip(*lists, strict=True))]
 
 
-def _cash_flows(result: Estimate, _: Settings) -> Answer:
-    timing = schedule(result, result.expected.shape[1])
-    periods = [*range(1, len(timing.years) + 1), "Total"]
-    payments = with_total(timing.collect(result.expected))
-    return Answer(
-        table(["Period", "Years", "Payment"], periods, [*timing.years.tolist(), None], payments), notes=timing.notes
-    )
+def _by_period(years: Floats, columns: dict[str, Floats], discounts: Floats | None) -> Rows:
+    """`columns` end with their totals. With `discounts`, the present value of the column Payment follows them."""
+    shown_columns: dict[str, Any] = {"Years": [*years.tolist(), None], **columns}
+    if discounts is not None:
+        shown_columns["Discount factor"] = [*discounts.tolist(), None]
+        shown_columns["Present value"] = with_total(columns["Payment"][:-1] * discounts)
+    return table(["Period", *shown_columns], [*range(1, len(years) + 1), "Total"], *shown_columns.values())
+
+
+def _cash_flows(result: Estimate, own: Settings) -> Answer:
+    flows = expected_cash_flows(result, own)
+    discounts = None if own.discount is None else flows.discount_factors
+    return Answer(_by_period(flows.years, {"Payment": with_total(flows.payments)}, discounts), notes=flows.notes)
 
 
 def _simulated_cash_flows(result: Distribution, _: Settings) -> Answer:
-    timing, samples = result.schedule, [*result.payments, result.samples()]
+    timing, samples = result.schedule, [*result.payments, result.payments.sum(0)]
     figures = np.array([[row.mean(), row.std(ddof=1), *np.quantile(row, _FAN_LEVELS)] for row in samples])
-    header = ["Period", "Years", "Payment", "SE", *map(level_name, _FAN_LEVELS)]
-    periods = [*range(1, len(timing.years) + 1), "Total"]
-    return Answer(table(header, periods, [*timing.years.tolist(), None], *figures.T), notes=timing.notes)
+    columns = dict(zip(["Payment", "SE", *map(level_name, _FAN_LEVELS)], figures.T, strict=True))
+    discounts = None if result.settings.in_force.get("discount") is None else timing.discounts
+    return Answer(_by_period(timing.years, columns, discounts), notes=timing.notes)
 
 
 def _quantiles(result: Distribution, own: Settings, p: Any) -> Rows:
@@ -110,7 +117,9 @@ def _table(columns: str) -> View:
 
 
 RESERVE = figure("RESERVE", "{method}: the reserve.", lambda result: with_total(result.reserve))
-CASHFLOWS = View("CASHFLOWS", "{method}: expected payments by future calendar period.", _cash_flows)
+CASHFLOWS = View(
+    "CASHFLOWS", "{method}: expected payments by future calendar period.", _cash_flows, options=CashFlowOptions
+)
 PERCENTILE = at_levels("PERCENTILE", "{method}: a percentile of the reserve.", "percentile")
 
 ESTIMATE_VIEWS = (RESERVE, _table("latest, ultimate and reserve"))

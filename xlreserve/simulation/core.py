@@ -6,25 +6,48 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Annotated, Protocol, TypedDict, TypeVar
+from dataclasses import dataclass, field
+from typing import Annotated, Protocol
 
 import numpy as np
 
 from xlreserve.errors import ReserveError
+from xlreserve.model_error import ModelErrorOptions
 from xlreserve.options import Option, Settings, whole
-from xlreserve.triangle import Floats
+from xlreserve.rates import CashFlowOptions
+from xlreserve.simulation.target import TargetOptions
+from xlreserve.triangle import Floats, Mask
 
 MAX_FIGURES = 125_000_000  # simulations times origins or periods: 1 GB
 
 _WORTH_THREADS = 200_000  # figures; below this, threads mostly wait for each other
 
-T = TypeVar("T")
 _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
 
 
-class SimulationOptions(TypedDict, total=False):
+class SimulationOptions(TargetOptions, CashFlowOptions, ModelErrorOptions, total=False):
+    """What `simulate` honours, whatever the model."""
+
     sims: Annotated[int, Option(whole(2, 10_000_000), 10_000, "The number of simulations.")]
     seed: Annotated[int, Option(whole(0, 2**53 - 1), 1, "The same seed always gives the same figures.")]
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some consecutive simulations of a run, with a random stream of their own."""
+
+    rng: np.random.Generator
+    sims: slice
+    tally: Counter[str] = field(default_factory=Counter)  # how many simulations met a rule, by the rule's wording
+
+    @property
+    def size(self) -> int:
+        return self.sims.stop - self.sims.start
+
+    def count(self, rule: str, met: Mask) -> None:
+        """Tally the simulations that are marked. The note reads "In 3 of 10,000 simulations {rule}."."""
+        if affected := int(np.count_nonzero(met)):
+            self.tally[rule] += affected
 
 
 class Simulator(Protocol):
@@ -33,11 +56,11 @@ class Simulator(Protocol):
     block_size: int  # set by the triangle's shape alone: the figures depend on it
     width: int  # the ages that `increments` covers, tail periods included
 
-    def reserves(self, rng: np.random.Generator, count: int, tally: Counter[str]) -> Floats:
-        """Ultimate less latest, by origin. `tally` counts the simulations that met a rule, by the rule's wording."""
+    def reserves(self, block: Block) -> Floats:
+        """Ultimate less latest, by origin."""
 
-    def increments(self, rng: np.random.Generator, count: int) -> Iterator[Floats]:
-        """For each origin, its future increments by age. From an equal `rng` they add up to `reserves`."""
+    def increments(self, block: Block) -> Iterator[Floats]:
+        """For each origin, its increments by age, zero in the past. From an equal block they add up to `reserves`."""
 
 
 @contextmanager
@@ -50,10 +73,15 @@ def reporting_progress(listener: Callable[[int, int], None]) -> Iterator[None]:
         _listener.reset(token)
 
 
+def block_at(settings: Settings, block_size: int, start: int) -> Block:
+    rng = np.random.Generator(np.random.SFC64([settings.seed, start // block_size]))
+    return Block(rng, slice(start, min(start + block_size, settings.sims)))
+
+
 def run_blocks(
-    settings: Settings, block_size: int, rows: int, draw: Callable[[np.random.Generator, Floats], T]
-) -> tuple[Floats, list[T]]:
-    """An array of `rows` by `sims`, whose blocks `draw` fills from a stream each; and what `draw` returned."""
+    settings: Settings, block_size: int, rows: int, draw: Callable[[Block, Floats], None]
+) -> tuple[Floats, Counter[str]]:
+    """An array of `rows` by `sims`, which `draw` fills a block at a time; and the sum of the blocks' tallies."""
     sims, listener = settings.sims, _listener.get()
     if sims * rows > MAX_FIGURES:
         raise ReserveError(
@@ -62,17 +90,18 @@ def run_blocks(
     figures, starts = np.empty((rows, sims)), range(0, sims, block_size)
 
     @np.errstate(all="ignore")
-    def run(start: int) -> T:
-        rng = np.random.Generator(np.random.SFC64([settings.seed, start // block_size]))
-        return draw(rng, figures[:, start : start + block_size])
+    def run(start: int) -> Counter[str]:
+        block = block_at(settings, block_size, start)
+        draw(block, figures[:, block.sims])
+        return block.tally
 
-    threads, outcomes = _threads() if figures.size > _WORTH_THREADS else 1, []
+    threads, tally = _threads() if figures.size > _WORTH_THREADS else 1, Counter[str]()
     with ThreadPoolExecutor(threads) as pool:
-        for start, outcome in zip(starts, (pool.map if threads > 1 else map)(run, starts), strict=True):
-            outcomes.append(outcome)
+        for start, counts in zip(starts, (pool.map if threads > 1 else map)(run, starts), strict=True):
+            tally.update(counts)
             if listener:
                 listener(min(start + block_size, sims), sims)
-    return figures, outcomes
+    return figures, tally
 
 
 def _threads() -> int:

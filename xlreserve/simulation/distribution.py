@@ -1,18 +1,21 @@
 """A simulated distribution of the reserve, whichever model produced it."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from xlreserve.cashflows import Schedule, schedule
-from xlreserve.errors import Note
-from xlreserve.options import Settings
+from xlreserve.errors import Note, listed
+from xlreserve.model_error import Shocks, widen
+from xlreserve.options import Settings, declared
+from xlreserve.rates import CashFlowOptions
 from xlreserve.results import Columns, Result, probabilities, require_finite, variation, with_total
-from xlreserve.simulation.core import Simulator, run_blocks
+from xlreserve.simulation.core import Block, Simulator, block_at, run_blocks
+from xlreserve.simulation.target import Scaling, read_target, scale_to
 from xlreserve.triangle import Floats, Triangle
 
 TABLE_LEVELS = (0.5, 0.75, 0.9, 0.95, 0.99, 0.995)
@@ -24,6 +27,8 @@ class Distribution(Result):
 
     simulator: Simulator
     simulated: Floats  # ultimate less latest: a row for each origin and one for the total, a column for each simulation
+    scaling: Scaling | None = None
+    shocks: Shocks | None = None
 
     @cached_property
     def ibnr(self) -> Floats:
@@ -77,20 +82,45 @@ class Distribution(Result):
 
     @cached_property
     def schedule(self) -> Schedule:
-        return schedule(self, self.simulator.width)
+        return schedule(self, self.simulator.width, self.settings)
 
     @cached_property
     def payments(self) -> Floats:
-        """A row for each future calendar period and a column for each simulation, which adds up to its reserve."""
-        periods = self.schedule.periods
+        """A row for each future calendar period and a column for each simulation. With inflation, not discounted.
 
-        def draw(rng: np.random.Generator, block: Floats) -> None:
-            block[:] = 0.0
-            for origin, increments in enumerate(self.simulator.increments(rng, block.shape[1])):
-                for age in range(self.triangle.last[origin] + 1, len(increments)):
-                    block[periods[origin, age]] += increments[age]
+        Times `schedule.discounts`, which are 1 without the option `discount`, each column adds up to its reserve.
+        """
+        timing, last = self.schedule, self.triangle.last
 
-        return run_blocks(self.settings, self.simulator.block_size, len(self.schedule.years), draw)[0]
+        def draw(block: Block, out: Floats) -> None:
+            out[:] = 0.0
+            for origin, increments in enumerate(self._increments(block)):
+                for age in range(last[origin], len(increments)):
+                    out[timing.periods[origin, age]] += increments[age]
+
+        payments = run_blocks(self.settings, self.simulator.block_size, len(timing.years), draw)[0]
+        payments *= (timing.prices * timing.discounts)[:, None]
+        if self.shocks:
+            self.shocks.add_to_payments(payments)
+        payments /= timing.discounts[:, None]
+        payments.flags.writeable = False
+        return payments
+
+    def _increments(self, block: Block) -> Iterator[Floats]:
+        increments = self.simulator.increments(block)
+        return self.scaling.of_increments(increments) if self.scaling else increments
+
+    def _revalued(self) -> Floats:
+        """The same simulations, with each payment inflated and discounted."""
+        timing = self.schedule
+        weights = (timing.prices * timing.discounts)[timing.periods]
+
+        def draw(block: Block, out: Floats) -> None:
+            for origin, increments in enumerate(self._increments(block)):
+                out[origin] = np.einsum("j,js", weights[origin], increments)
+            out[-1] = out[:-1].sum(0)
+
+        return run_blocks(self.settings, self.simulator.block_size, len(self.simulated), draw)[0]
 
     @cached_property
     def _table_percentiles(self) -> Floats:
@@ -99,14 +129,27 @@ class Distribution(Result):
     def columns(self) -> Columns:
         columns = super().columns()
         columns |= {"SE": self.standard_errors, "CV": variation(self.standard_errors, with_total(self.reserve))}
-        return columns | dict(zip(map(level_name, TABLE_LEVELS), self._table_percentiles, strict=True))
+        columns |= dict(zip(map(level_name, TABLE_LEVELS), self._table_percentiles, strict=True))
+        return columns | {"Model SE": self.shocks.se} if self.shocks else columns
+
+    @cached_property
+    def _fixed_bytes(self) -> int:
+        return _bytes_held((self.simulated, self.simulator, self.scaling, self.shocks), set())
 
     @property
     def nbytes(self) -> int:
         """The memory held now, with the cash flows if they have been asked for."""
-        return sum(
-            it.nbytes for it in (*vars(self).values(), *vars(self.simulator).values()) if isinstance(it, np.ndarray)
-        )
+        return self._fixed_bytes + (self.payments.nbytes if "payments" in vars(self) else 0)
+
+
+def _bytes_held(it: object, seen: set[int]) -> int:
+    if id(it) in seen:
+        return 0
+    seen.add(id(it))
+    if isinstance(it, np.ndarray):
+        return it.nbytes
+    parts = it if isinstance(it, list | tuple) else [*getattr(it, "__dict__", {}).values()]
+    return 0 if callable(it) else sum(_bytes_held(part, seen) for part in parts)
 
 
 def level_name(p: float) -> str:
@@ -115,24 +158,37 @@ def level_name(p: float) -> str:
 
 @np.errstate(all="ignore")
 def simulate(simulator: Simulator, triangle: Triangle, settings: Settings, notes: Sequence[Note]) -> Distribution:
-    def draw(rng: np.random.Generator, block: Floats) -> Counter[str]:
-        tally: Counter[str] = Counter()
-        block[:-1] = simulator.reserves(rng, block.shape[1], tally)
-        block[-1] = block[:-1].sum(0)
-        return tally
+    """Run the simulator; then scale to the target, inflate and discount, and add model error, in that order."""
 
-    simulated, tallies = run_blocks(settings, simulator.block_size, len(triangle.origins) + 1, draw)
+    def draw(block: Block, out: Floats) -> None:
+        out[:-1] = simulator.reserves(block)
+        out[-1] = out[:-1].sum(0)
+
+    target = read_target(triangle, settings)
+    simulated, tally = run_blocks(settings, simulator.block_size, len(triangle.origins) + 1, draw)
+    own, scaling = [*notes, *_cautions(simulated[-1], tally)], None
+    if target is not None:
+        sample = simulator.increments(block_at(settings, simulator.block_size, 0))
+        scaling = scale_to(target, simulated, sample, triangle, settings, own)
+    result = Distribution(
+        triangle=triangle, settings=settings, own_notes=own, simulator=simulator, simulated=simulated, scaling=scaling
+    )
+    if applied := [name for name in declared(CashFlowOptions) if settings.in_force.get(name)]:
+        own += [*result.schedule.notes, Note(f"The reserve, and so the ultimate, allows for {listed(applied)}.")]
+        simulated = result._revalued()
+    shocks = widen(simulated, triangle, settings, own)
     simulated.flags.writeable = False
-    sims, total = settings.sims, simulated[-1]
-    squares = (total - total.mean()) ** 2
+    return replace(result, simulated=simulated, shocks=shocks) if applied or shocks else result
+
+
+def _cautions(total: Floats, tally: Counter[str]) -> Iterator[Note]:
+    sims, squares = len(total), (total - total.mean()) ** 2
     require_finite(squares.sum())
-    own = [*notes]
-    for rule, count in sum(tallies, Counter[str]()).items():
-        own.append(Note(f"In {count:,} of {sims:,} simulations {rule}.", count > sims / 100))
+    for rule, count in tally.items():
+        yield Note(f"In {count:,} of {sims:,} simulations {rule}.", count > sims / 100)
     few = max(sims // 1000, 3)
     if sims < 1000:
-        own.append(Note(f"{sims} simulations are too few for stable percentiles. Use 10,000 or more.", True))
+        yield Note(f"{sims} simulations are too few for stable percentiles. Use 10,000 or more.", True)
     elif (share := np.partition(squares, -few)[-few:].sum() / squares.sum()) > 0.5:
         text = f"{few:,} extreme simulations give {share:.0%} of the variance, so the mean and the error are unstable."
-        own.append(Note(f"{text} Trust the middle percentiles only, and compare with MACK_.", True))
-    return Distribution(triangle=triangle, settings=settings, own_notes=own, simulator=simulator, simulated=simulated)
+        yield Note(f"{text} Trust the middle percentiles only, and compare with MACK_.", True)

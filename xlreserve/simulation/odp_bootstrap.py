@@ -1,6 +1,5 @@
 """The residual bootstrap of the over-dispersed Poisson model (England and Verrall, 2002, appendix 3)."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +8,7 @@ from xlreserve.errors import Note
 from xlreserve.methods.development import Pattern, average_parts
 from xlreserve.methods.fitter import estimate_dispersion
 from xlreserve.options import Settings
+from xlreserve.simulation.core import Block
 from xlreserve.simulation.process import PROCESSES
 from xlreserve.simulation.resampling import Resampler
 from xlreserve.triangle import Floats, Ints, Mask
@@ -70,9 +70,9 @@ class OdpBootstrap:
             scale *= 1 - parameters / len(amounts)
         return residuals * np.sqrt(scale), dispersion
 
-    def refit(self, rng: np.random.Generator, count: int, tally: Counter[str]) -> tuple[Floats, Floats]:
-        """The latest amounts and the factors of `count` pseudo-triangles, built one age at a time."""
-        pattern, resampler = self.pattern, Resampler(self.pool, rng)
+    def refit(self, block: Block) -> tuple[Floats, Floats]:
+        """The latest amounts and the factors of a block of pseudo-triangles, built one age at a time."""
+        pattern, count, resampler = self.pattern, block.size, Resampler(self.pool, block.rng)
         cumulative, scratch = np.zeros((len(self.fitted), count)), np.empty((len(self.fitted), count))
         linear = pattern.alpha == 1  # then only the noise need be summed, and the fitted amounts are added at the end
         sums, volumes = np.empty((2, len(pattern.factors), count))
@@ -93,16 +93,16 @@ class OdpBootstrap:
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
         if (lost := volumes * pattern.volumes[:, None] <= 0).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
-            if affected := int(lost[pattern.volumes != 0].any(0).sum()):
-                tally[_KEPT_FACTOR] += affected
+            block.count(_KEPT_FACTOR, lost[pattern.volumes != 0].any(0))
         return cumulative, factors
 
-    def reserves(self, rng: np.random.Generator, count: int, tally: Counter[str]) -> Floats:
-        rises, falls = self._draw(rng, *self.refit(rng, count, tally))
+    def reserves(self, block: Block) -> Floats:
+        rises, falls = self._draw(block.rng, *self.refit(block))
         return (rises - falls) * self.unit
 
-    def increments(self, rng: np.random.Generator, count: int) -> Iterator[Floats]:
-        latest, factors = self.refit(rng, count, Counter())
+    def increments(self, block: Block) -> Iterator[Floats]:
+        rng, count = block.rng, block.size
+        latest, factors = self.refit(block)
         rises, falls = self._draw(rng, latest, factors)
         tail = np.repeat(self.pattern.tail_factors[:, None], count, axis=1)
         factors, process = np.concatenate([factors, tail]), self.process
