@@ -83,10 +83,10 @@ def standardise(residuals: Floats, variances: float | Floats, leverages: Floats)
 
 
 @np.errstate(all="ignore")
-def studentise(standardised: Floats, freedom: float | Floats) -> Floats:
-    """As if the variance, which has `freedom` degrees, were estimated without the cell. NaN where none is left."""
+def studentising_factors(standardised: Floats, freedom: float | Floats) -> Floats:
+    """Sigma, which has `freedom` degrees, over its estimate without each cell. NaN where that leaves no variance."""
     left = freedom - standardised**2
-    return np.where((freedom > 1) & (left > EXACT), standardised * np.sqrt((freedom - 1) / left), np.nan)
+    return np.where((freedom > 1) & (left > EXACT), np.sqrt((freedom - 1) / left), np.nan)
 
 
 class LinkResiduals(NamedTuple):
@@ -104,7 +104,8 @@ class LinkResiduals(NamedTuple):
         return standardise(self.raw, sigma_squared[: self.raw.shape[1]], self.leverages)
 
     def studentised(self, sigma_squared: Floats) -> Floats:
-        return studentise(self.standardised(sigma_squared), self.freedom)
+        standardised = self.standardised(sigma_squared)
+        return standardised * studentising_factors(standardised, self.freedom)
 
 
 @np.errstate(all="ignore")

@@ -1,0 +1,1 @@
+"""Checks of a model against its data: residuals, tests, influence, sensitivity and back-tests."""

@@ -1,0 +1,46 @@
+"""The models that can be diagnosed, and which options each one honours."""
+
+from collections.abc import Callable
+from typing import Annotated, NamedTuple
+
+from xlreserve.errors import ReserveError
+from xlreserve.methods import mack, odp
+from xlreserve.methods.development import DevelopmentOptions
+from xlreserve.methods.estimate import ErrorEstimate
+from xlreserve.options import Option, Settings, choice, declared
+from xlreserve.triangle import Triangle
+
+
+class Model(NamedTuple):
+    options: type
+    fit: Callable[[Triangle, Settings], ErrorEstimate]
+
+
+MODELS = {"odp": Model(odp.OdpOptions, odp.fit), "mack": Model(mack.MackOptions, mack.fit)}
+
+
+class ModelOptions(mack.MackOptions, odp.OdpOptions, total=False):
+    model: Annotated[str, Option(choice(*MODELS), "odp", "The model that is examined. It takes its own options.")]
+
+
+def own_settings(settings: Settings) -> Settings:
+    """Refuse what the chosen model cannot honour, and drop what a settings range holds for the other models."""
+    own, values = declared(MODELS[settings.model].options), dict(settings.in_force)
+    for owner, model in MODELS.items():
+        for name, option in declared(model.options).items():
+            if name in own or name not in values:
+                continue
+            value = values.pop(name)
+            if value == option.default or (name, value) == ("tail", 1):
+                continue
+            reason = f'does not apply to the model "{settings.model}". Leave it out, or set "model" to "{owner}".'
+            if name in declared(DevelopmentOptions):
+                raise ReserveError(f'"{name}" {reason}')
+            settings.refuse((name,), reason)
+    kept = Settings(values, [name for name in settings.given if name in values], settings.shared)
+    kept.refusals = settings.refusals
+    return kept
+
+
+def fit_model(triangle: Triangle, settings: Settings) -> ErrorEstimate:
+    return MODELS[settings.model].fit(triangle, settings)
