@@ -1,0 +1,103 @@
+"""One cell, to and from its XML."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from xlreserve.cells import MAX_CELLS
+from xlreserve.workbook.package import markup
+from xlreserve.workbook.package.address import Area
+
+EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class Error:
+    """An error value, as against text that looks like one."""
+
+    code: str
+
+    def __str__(self) -> str:
+        return self.code
+
+
+Value = float | str | bool | Error | None
+
+
+class Cell(NamedTuple):
+    value: Value = None  # for a formula, the saved result; None if there is none
+    style: int = 0
+    formula: str | None = None
+    array: Area | None = None  # the cells that an array formula fills
+    spill: str = ""  # set if that area follows the size of the result: an index into the workbook's metadata
+    shared: str = ""  # the group of cells whose formula is written once, if it is in one
+    written: str = ""  # the formula's XML as it was read
+
+    def holding(self, formula: str | None) -> "Cell":
+        """The cell with another formula, or with its value alone."""
+        if formula is None:
+            return Cell(self.value, self.style)
+        return self._replace(formula=formula, shared="", written="")
+
+
+def read_cell(element: markup.Element, given: dict[str, str], strings: Sequence[str]) -> Cell:
+    """A cell that shares another's formula has "" for its own."""
+    inner, style = markup.content(element), int(given.get("s", 0))
+    if not inner:
+        return Cell(None, style)
+    value, formula = _read_value(inner, given.get("t", "n"), strings), markup.find(inner, "f")
+    if formula is None:
+        return Cell(value, style)
+    about = markup.attributes(formula)
+    array = Area.parse(about["ref"]) if about.get("t") in ("array", "dataTable") else None
+    if array and array.size > MAX_CELLS:
+        raise ValueError(f"the array formula over {array.address()} is too large")
+    shared = about["si"] if about.get("t") == "shared" else ""
+    return Cell(value, style, markup.text(formula), array, given.get("cm", "") if array else "", shared, formula[0])
+
+
+def cell_xml(address: str, cell: Cell) -> str:
+    value, given, inner = cell.value, {"r": address}, cell.written
+    if cell.style:
+        given["s"] = str(cell.style)
+    if cell.formula and not inner:
+        about = {"t": "array", "ref": cell.array.address()} if cell.array else {}
+        inner = markup.build("f", about, markup.escape(cell.formula))
+    if isinstance(value, str) and not inner:
+        given["t"], inner = "inlineStr", f'<is><t xml:space="preserve">{markup.encode(value)}</t></is>'
+    elif isinstance(value, bool):
+        given["t"], inner = "b", f"{inner}<v>{value:d}</v>"
+    elif isinstance(value, str | Error):
+        given["t"], inner = "str" if isinstance(value, str) else "e", f"{inner}<v>{markup.encode(str(value))}</v>"
+    elif value is not None:
+        inner += f"<v>{number_text(value)}</v>"
+    if cell.spill:
+        given["cm"] = cell.spill
+    return markup.build("c", given, inner)
+
+
+def number_text(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(number) + 0.0).removesuffix(".0").upper()
+
+
+def _read_value(inner: str, kind: str, strings: Sequence[str]) -> Value:
+    if kind == "inlineStr":
+        return markup.rich_text(inner)
+    element = markup.find(inner, "v")
+    text = markup.content(element)
+    if kind == "str" and element:
+        return markup.decode(text)
+    if not text:
+        return None
+    if kind == "s":
+        return strings[int(text)]
+    if kind == "b":
+        return text.strip() in ("1", "true")
+    if kind == "e":
+        return Error(text)
+    if kind == "d":
+        return (datetime.fromisoformat(text).replace(tzinfo=None) - EPOCH) / timedelta(days=1)
+    return number if math.isfinite(number := float(text)) else Error("#NUM!")

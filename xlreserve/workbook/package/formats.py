@@ -1,0 +1,136 @@
+"""The workbook's cell formats. New ones are only ever added, so the indices that cells hold stay right."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from xlreserve.workbook.package import markup
+
+_BUILT_IN_DATES = {*range(14, 18), 22, *range(27, 37), *range(50, 59)}
+_FIRST_CUSTOM_NUMBER = 164
+_LISTS = {"numFmts": "numFmt", "fonts": "font", "fills": "fill", "borders": "border", "cellXfs": "xf", "dxfs": "dxf"}
+_BEFORE_COLOUR = "b|i|strike|condense|extend|outline|shadow|u|vertAlign|sz"
+
+
+class Formats:
+    def __init__(self, xml: str) -> None:
+        self._xml = xml
+        self._items = {
+            name: [it[0] for it in markup.find_all(markup.content(markup.find(xml, name)), item)]
+            for name, item in _LISTS.items()
+        }
+        self._counts = {name: len(items) for name, items in self._items.items()}
+        numbers = map(markup.attributes, markup.find_all("".join(self._items["numFmts"]), "numFmt"))
+        self._numbers = {int(it["numFmtId"]): it["formatCode"] for it in numbers}
+        self._prefix = root["prefix"] if (root := markup.find(xml, "styleSheet")) else ""
+        self._restyled: dict[tuple[int, str], int] = {}
+        self.dates = {index for index in range(self._counts["cellXfs"]) if self._shows_date(index)}
+
+    def add(self, look: Mapping[str, Any]) -> int:
+        """The index of a format, which is described by XlsxWriter's names for its properties."""
+        font = "<b/>" * bool(look.get("bold")) + "<i/>" * bool(look.get("italic"))
+        font += (
+            f'<sz val="{look["font_size"]}"/>{_colour("color", look["font_color"])}<name val="{look["font_name"]}"/>'
+        )
+        top = f'<top style="thin">{_colour("color", look["top_color"])}</top>' if look.get("top") else "<top/>"
+        given = {
+            "numFmtId": self._number(look.get("num_format")),
+            "fontId": self._index("fonts", f"<font>{font}</font>"),
+            "fillId": self._index("fills", _fill("fgColor", look["bg_color"])) if "bg_color" in look else 0,
+            "borderId": self._index("borders", f"<border><left/><right/>{top}<bottom/><diagonal/></border>"),
+        } | {f"apply{it}": 1 for it in ("NumberFormat", "Font", "Fill", "Border", "Alignment")}
+        alignment = {"horizontal": look.get("align", "general"), "vertical": "center"}
+        inner = markup.build("alignment", alignment | ({"wrapText": "1"} if look.get("text_wrap") else {}))
+        return self._index("cellXfs", markup.build("xf", {name: str(it) for name, it in given.items()}, inner))
+
+    def highlight(self, font_colour: str, fill_colour: str) -> int:
+        """The index of a look for a conditional format."""
+        return self._index(
+            "dxfs", f"<dxf><font>{_colour('color', font_colour)}</font>{_fill('bgColor', fill_colour)}</dxf>"
+        )
+
+    def in_italics(self, index: int, colour: str) -> int:
+        """A format like the given one, with its text in italics and in a colour. White text stays white."""
+        if (index, colour) not in self._restyled:
+            style = self._item("cellXfs", index)
+            font = self._item("fonts", int(markup.attributes(style).get("fontId", 0)))
+            old = markup.find(markup.content(font), "color")
+            is_white = (
+                markup.attributes(old).get("rgb", "").endswith("FFFFFF") or markup.attributes(old).get("theme") == "0"
+            )
+            rest = markup.without(markup.content(font), "i|color")
+            bold, size = ("".join(it[0] for it in markup.find_all(rest, tag)) for tag in ("b", _BEFORE_COLOUR[2:]))
+            ink = old[0] if old and is_white else _colour("color", colour)
+            inner = f"{bold}<i/>{size}{ink}{markup.without(rest, _BEFORE_COLOUR)}"
+            font_id = self._index("fonts", markup.build("font", {}, inner))
+            self._restyled[index, colour] = self._index(
+                "cellXfs", markup.rebuilt(style, fontId=str(font_id), applyFont="1")
+            )
+            if index in self.dates:
+                self.dates.add(self._restyled[index, colour])
+        return self._restyled[index, colour]
+
+    def xml(self) -> str:
+        xml = self._xml
+        for name, items in self._items.items():
+            if len(items) == self._counts[name]:
+                continue
+            if old := markup.find(xml, name):
+                inner = markup.content(old) + "".join(items[self._counts[name] :])
+                xml = markup.replace(xml, old, markup.rebuilt(old, inner, count=str(len(items))))
+            else:
+                new = markup.build(name, {"count": str(len(items))}, "".join(items), self._prefix)
+                xml = _inserted(xml, name, new)
+        return xml
+
+    def _item(self, name: str, index: int) -> markup.Element:
+        element = markup.find("".join(self._items[name][index : index + 1]), _LISTS[name])
+        if element is None:
+            raise ValueError(f"a cell's format is missing from <{name}>")
+        return element
+
+    def _index(self, name: str, item: str) -> int:
+        items, item = self._items[name], markup.prefixed(item, self._prefix)
+        if item not in items:
+            items.append(item)
+        return items.index(item)
+
+    def _number(self, code: str | None) -> int:
+        if code is None:
+            return 0
+        if code not in self._numbers.values():
+            number = max(_FIRST_CUSTOM_NUMBER - 1, *self._numbers, *self._highlight_numbers(), 0) + 1
+            self._numbers[number] = code
+            self._index("numFmts", markup.build("numFmt", {"numFmtId": str(number), "formatCode": code}))
+        return next(number for number, known in self._numbers.items() if known == code)
+
+    def _highlight_numbers(self) -> list[int]:
+        return [
+            int(markup.attributes(it)["numFmtId"]) for it in markup.find_all("".join(self._items["dxfs"]), "numFmt")
+        ]
+
+    def _shows_date(self, index: int) -> bool:
+        number = int(markup.attributes(self._item("cellXfs", index)).get("numFmtId", 0))
+        if number not in self._numbers:
+            return number in _BUILT_IN_DATES
+        return bool(re.search("[dy]|mmm", re.sub(r'"[^"]*"|\[[^]]*\]|[\\_*].', "", self._numbers[number]).lower()))
+
+
+def _colour(tag: str, colour: str) -> str:
+    return f'<{tag} rgb="FF{colour.removeprefix("#")}"/>'
+
+
+def _fill(tag: str, colour: str) -> str:
+    return f'<fill><patternFill patternType="solid">{_colour(tag, colour)}</patternFill></fill>'
+
+
+def _inserted(xml: str, name: str, new: str) -> str:
+    """Only the lists of number formats and of highlights can be absent. Each has its own place."""
+    neighbour = (
+        markup.find(xml, "fonts")
+        if name == "numFmts"
+        else markup.find(xml, "cellStyles") or markup.find(xml, "cellXfs")
+    )
+    if neighbour is None:
+        raise ValueError("the cell formats are missing")
+    return markup.replace(xml, neighbour, new + neighbour[0] if name == "numFmts" else neighbour[0] + new)
