@@ -11,6 +11,7 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from xlreserve.atomic import replacing
 from xlreserve.functions import CATALOGUE, respond
+from xlreserve.workbook.calculator import Calculator
 from xlreserve.workbook.styles import Styles
 
 FORMAT_PROPERTY = "xlreserve format"
@@ -47,7 +48,10 @@ class Block:
 
 
 class Sheet:
-    """One worksheet. `raw` is XlsxWriter's own, for widths, charts and the like."""
+    """One worksheet. `raw` is XlsxWriter's own, for widths, charts and the like.
+
+    Cells go to it when the book closes, by when every formula can be calculated.
+    """
 
     def __init__(self, book: "Book", name: str) -> None:
         self.book, self.name = book, name
@@ -55,27 +59,66 @@ class Sheet:
         self.raw.hide_gridlines(2)
         self.raw.set_paper(9)  # A4
         self.raw.fit_to_pages(1, 0)
+        self._styles: dict[tuple[int, int], str] = {}
+        self._formulas: dict[tuple[int, int], tuple[Block, bool]] = {}
 
     def put(self, row: int, column: int, value: object, style: str = "") -> None:
         """Write a constant. Text stays text, even if it looks like a formula, a number or a link."""
-        look = self.book.styles[style]
-        if value is None:
-            self.raw.write_blank(row, column, None, look)
-        elif isinstance(value, str):
-            self.raw.write_string(row, column, value, look)
-        elif isinstance(value, bool):
-            self.raw.write_boolean(row, column, value, look)
-        else:
-            self.raw.write_number(row, column, value, look)
+        self._styles[row, column] = style
+        self.book.calculator.put(self.name, row, column, value)
 
     def data(self, row: int, column: int, rows: Sequence[Sequence[Any]], style: Style = "", name: str = "") -> Block:
         """Write constants, under a defined name if one is given."""
         block = Block(self.name, row, column, [list(cells) for cells in rows], name)
         for r, c, value, look in _cells(block.rows, style):
             self.put(row + r, column + c, value, look)
-        if name:
-            self.book.raw.define_name(name, f"={block.reference()}")
+        return self.book.named(block)
+
+    def area(self, row: int, column: int, height: int, width: int, name: str = "", formula: str = "") -> Block:
+        """Cells as a block, under a defined name if one is given. Nothing is written to them."""
+        return self.book.named(Block(self.name, row, column, [[None] * width] * height, name, formula))
+
+    def formula(self, row: int, column: int, formula: str, style: str = "", name: str = "") -> Block:
+        """Write a formula in one cell. Its cached value is calculated from the rest of the book."""
+        return self._enter(self.area(row, column, 1, 1, name, formula), style, array=False)
+
+    def array(
+        self, row: int, column: int, height: int, width: int, formula: str, style: Style = "", name: str = ""
+    ) -> Block:
+        """Write an array formula of fixed size, which behaves alike in Excel and in Calc."""
+        return self._enter(self.area(row, column, height, width, name, formula), style, array=True)
+
+    def merge(self, row: int, column: int, width: int, style: str = "", height: int = 1) -> None:
+        if width * height > 1:
+            self.raw.merge_range(row, column, row + height - 1, column + width - 1, "", self.book.styles[style])
+
+    def _enter(self, block: Block, style: Style, array: bool) -> Block:
+        for r, c, _, look in _cells(block.rows, style):
+            self._styles[block.row + r, block.column + c] = look
+        self._formulas[block.row, block.column] = block, array
+        size = len(block.rows), len(block.rows[0])
+        self.book.calculator.enter(self.name, block.row, block.column, block.formula, *size, array)
         return block
+
+    def flush(self) -> None:
+        """Hand the cells to XlsxWriter. A formula fills its range with zeros, so the range's other cells follow it."""
+        value_at, styles, raw = self.book.calculator.value, self.book.styles, self.raw
+        for (row, column), (block, array) in self._formulas.items():
+            look, value = styles[self._styles.pop((row, column))], value_at(self.name, row, column)
+            if array:
+                raw.write_array_formula(row, column, block.last_row, block.last_column, block.formula, look, value)
+            else:
+                raw.write_formula(row, column, block.formula, look, value)
+        for (row, column), style in self._styles.items():
+            value = value_at(self.name, row, column)
+            if value is None:
+                raw.write_blank(row, column, None, styles[style])
+            elif isinstance(value, str):
+                raw.write_string(row, column, value, styles[style])
+            elif isinstance(value, bool):
+                raw.write_boolean(row, column, value, styles[style])
+            else:
+                raw.write_number(row, column, value, styles[style])
 
     def live(
         self, row: int, column: int, function: str, *arguments: object, style: Style = "", cached: bool = True
@@ -91,7 +134,8 @@ class Sheet:
         spills = CATALOGUE[function].spills or len(rows) * len(rows[0]) > 1
         for r, c, value, look in _cells(rows, style):
             shown, first_look = value if cached else NOT_CALCULATED, self.book.styles[look]
-            if r or c:  # after the formula, which fills its range with zeros
+            self.book.calculator.put(self.name, row + r, column + c, shown)
+            if r or c:
                 self.put(row + r, column + c, shown, look)
             elif spills:
                 corners = (row, column, block.last_row, block.last_column)
@@ -114,10 +158,27 @@ class Sheet:
 
 class Book:
     def __init__(self, raw: Any) -> None:
-        self.raw, self.styles = raw, Styles(raw)
+        self.raw, self.styles, self.calculator = raw, Styles(raw), Calculator()
+        self.sheets: list[Sheet] = []
+        self.names: dict[str, Block] = {}
 
     def sheet(self, name: str) -> Sheet:
-        return Sheet(self, name)
+        self.sheets.append(Sheet(self, name))
+        return self.sheets[-1]
+
+    def named(self, block: Block) -> Block:
+        """Define the block's name, if it has one."""
+        if block.name:
+            self.names[block.name] = block
+            self.raw.define_name(block.name, f"={block.reference()}")
+            self.calculator.define(block.name, block.reference())
+        return block
+
+    def fill(self, name: str, rows: Rows) -> None:
+        """Replace the constants of a named range, and keep their styles."""
+        block = self.names[name]
+        for r, c, value, _ in _cells(rows, ""):
+            self.calculator.put(block.sheet, block.row + r, block.column + c, value)
 
 
 @contextmanager
@@ -127,7 +188,9 @@ def create(path: Path, title: str) -> Iterator[Book]:
         raw = xlsxwriter.Workbook(file, {"in_memory": True})
         raw.set_properties({"title": title})
         raw.set_custom_property(FORMAT_PROPERTY, FORMAT_VERSION)
-        yield Book(raw)
+        yield (book := Book(raw))
+        for sheet in book.sheets:
+            sheet.flush()
         raw.close()
 
 
