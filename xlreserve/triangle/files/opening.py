@@ -1,0 +1,140 @@
+"""From a path, and perhaps a sheet, range or name, to rows of cells."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile
+
+from xlreserve.cells import MAX_CELLS, Cell, Rows, as_cell, check_size
+from xlreserve.errors import Note, ReserveError
+from xlreserve.triangle.files import binary, ods, xlsx
+from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area, Book, area_of, check_bytes, too_many_cells
+from xlreserve.triangle.files.text import read_text
+from xlreserve.triangle.numbers import read_numbers
+
+_DAMAGE = (BadZipFile, ParseError, zlib.error, struct.error, ValueError, LookupError, EOFError, RuntimeError)
+
+
+class Table(NamedTuple):
+    """`rows` are as the file holds them: uneven, with "" for a blank and, from a text file, text for a number."""
+
+    rows: Iterator[list[Any]]
+    area: Area
+    separator: str | None  # of a text file
+
+
+def read_rows(
+    path: str | Path,
+    sheet: str | None = None,
+    cells: str | None = None,
+    *,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    notes: list[Note] | None = None,
+) -> Rows:
+    """The rows that a spreadsheet would pass for a file's cells: None for a blank, and an error as its text.
+
+    `cells` is an address (`B2:K11`, `Paid!B2:K11`), a defined name or a table. `decimal` is `point` or `comma`.
+    What had to be assumed is added to `notes`.
+    """
+    notes = [] if notes is None else notes
+    with open_table(path, sheet, cells, encoding, notes, MAX_SHEET_CELLS if cells else MAX_CELLS) as table:
+        raw, size = [], 0
+        for row in table.rows:
+            raw.append(row)
+            if (size := size + (len(row) or 1)) > MAX_CELLS:
+                raise too_many_cells(MAX_CELLS)
+        rows = [[as_cell(cell) for cell in row] for row in raw]
+        if table.separator:
+            _convert_text(rows, decimal, table.separator, notes)
+        return _squared(rows, table.area)
+
+
+@contextmanager
+def open_table(
+    path: str | Path, sheet: str | None, cells: str | None, encoding: str | None, notes: list[Note], most: int
+) -> Iterator[Table]:
+    """A file's rows, one at a time. A refusal raised within the block gains the file's name."""
+    path = Path(path)
+    try:
+        with ExitStack() as stack:
+            book, separator = _open_book(path, stack), None
+            if book is not None:
+                sheet, area = book.locate(sheet, cells)
+                rows = book.rows(sheet, most)
+            else:
+                area = _text_area(sheet, cells)
+                rows, separator = read_text(path, encoding, notes)
+            if area != Area():
+                rows = (row[area.left : area.right] for row in islice(rows, area.top, area.bottom))
+            yield Table(rows, area, separator)
+    except ReserveError as refusal:
+        raise ReserveError(f"{path.name}: {refusal}") from None
+    except OSError as error:
+        raise ReserveError(f"{path} cannot be read ({error.strerror}). Check the name, and close the file.") from None
+    except _DAMAGE as error:
+        raise ReserveError(f"{path.name} is damaged ({error}). Open it in a spreadsheet and save it again.") from error
+
+
+def _open_book(path: Path, stack: ExitStack) -> Book | None:
+    if path.exists() and not path.is_file():
+        raise ReserveError("It is a folder or a pipe. Give a CSV file or a workbook.")
+    check_bytes(path.stat().st_size)
+    with path.open("rb") as file:
+        signature = file.read(4)
+    if signature == b"\xd0\xcf\x11\xe0":
+        return binary.Xls(path)
+    if signature != b"PK\x03\x04":
+        return None
+    archive = stack.enter_context(ZipFile(path))
+    check_bytes(sum(part.file_size for part in archive.infolist()))
+    parts = archive.namelist()
+    if ods.CONTENT in parts:
+        return ods.Ods(archive)
+    for part in parts:
+        if part.lower().startswith(("xl/sharedstrings", "xl/styles")):
+            archive.read(part)  # fails, as Calamine would not, if the part is larger than it claims
+    if xlsx.WORKBOOK in parts:
+        return xlsx.Xlsx(path, archive)
+    if binary.WORKBOOK in parts:
+        return binary.Xlsb(path, archive)
+    raise ReserveError("It is an archive, and not a workbook. Unpack it, and give the file inside.")
+
+
+def _text_area(sheet: str | None, cells: str | None) -> Area:
+    area = area_of(cells) if cells else Area()
+    if sheet or area is None:
+        raise ReserveError(
+            f'A text file has no sheets or names, so no "{sheet or cells}". Give a range such as B2:K11.'
+        )
+    return area
+
+
+def _convert_text(rows: list[list[Cell]], decimal: str | None, separator: str, notes: list[Note]) -> None:
+    texts = list(dict.fromkeys(cell for row in rows for cell in row if isinstance(cell, str)))
+    numbers = read_numbers(texts, decimal, separator, notes).tolist()
+    values: dict[Cell, Cell] = {text: it for text, it in zip(texts, numbers, strict=True) if it == it}
+    values |= {"TRUE": True, "FALSE": False}
+    for row in rows:
+        row[:] = [values.get(cell, cell) for cell in row]
+
+
+def _squared(rows: list[list[Cell]], area: Area) -> Rows:
+    """A range keeps its size. A whole sheet ends with its last filled row and column."""
+    for row in rows:
+        while row and row[-1] is None:
+            row.pop()
+    while rows and not rows[-1]:
+        rows.pop()
+    height, width = len(rows), max(map(len, rows), default=0)
+    if area.is_bounded:
+        height, width = area.bottom - area.top, area.right - area.left
+    elif not rows:
+        raise ReserveError("It holds no data there. Choose another file, sheet or range.")
+    check_size(height, width)
+    return [[*row, *[None] * (width - len(row))] for row in [*rows, *[[]] * (height - len(rows))]]
