@@ -1,20 +1,97 @@
-"""An allowance for model error: one shock with mean zero, shared by every origin and independent of the other errors."""
+"""An allowance for model error: one shock with mean zero, shared by all origins and independent of the other errors."""
 
 from dataclasses import dataclass
-from typing import Annotated, TypedDict
+from typing import Annotated, NamedTuple, TypedDict
 
 import numpy as np
 
-from xlreserve.errors import Note
-from xlreserve.options import Option, Settings, number
+from xlreserve.errors import Note, ReserveError
+from xlreserve.options import Option, Settings, choice, either, number
+from xlreserve.ranges import shock_quantile
 from xlreserve.results import with_total
 from xlreserve.triangle import Floats, Triangle, by_origin
+
+CALIBRATED = {
+    ("paid", "mack"): 0.6,
+    ("paid", "odp"): 0.55,
+    ("incurred", "mack"): 0.7,
+    ("incurred", "odp"): 0.4,
+}
+"""k in: model error = k √(movement × standard error). `python -m calibration.model_error` reproduces them."""
+
+ERROR_SHARES = (0.05, 0.5)
+"""In that formula the standard error is held between these shares of the movement."""
+
+_STREAM = 2**40  # beyond the number of any block of simulations
 
 
 class ModelErrorOptions(TypedDict, total=False):
     model_error: Annotated[
-        str | float | None, Option(number(0, 2), None, "An allowance for model error, as a coefficient of variation.")
+        str | float | None,
+        Option(
+            either(choice("paid", "incurred"), number(0, 2)),
+            None,
+            "Widens the range and keeps the mean: the allowance calibrated for that kind of triangle, "
+            "or your own coefficient of variation.",
+        ),
     ]
+
+
+class Allowance(NamedTuple):
+    """Arrays are by origin, then in total."""
+
+    loadings: Floats  # how far a shock of 1 moves the reserve
+    movements: Floats | None  # what a calibrated allowance is in proportion to; None for the user's own
+
+    @property
+    def se(self) -> Floats:
+        return np.abs(self.loadings)
+
+
+def allow(
+    triangle: Triangle, settings: Settings, ibnr: Floats, total_se: float, model: str, notes: list[Note]
+) -> Allowance:
+    """The allowance that `settings` asks for, for a `model` that gave this ultimate less latest and this error."""
+    if isinstance(kind := settings.model_error, str):
+        return _calibrated(triangle, kind, ibnr, total_se, model, notes)
+    paid = settings.in_force.get("paid")
+    reserves = with_total(ibnr if paid is None else ibnr + triangle.latest - by_origin(triangle, "paid", paid))
+    notes.append(Note(f"Model error is {100 * kind:g}% of the reserve. It is part of SE, and leaves the mean alone."))
+    if abs(reserves[-1]) < total_se:
+        text = "The reserve is smaller than its own error, so a share of it adds little."
+        notes.append(Note(f'{text} On an incurred triangle give "paid", or "model_error" as "incurred".', True))
+    return Allowance(kind * reserves, None)
+
+
+def _calibrated(
+    triangle: Triangle, kind: str, ibnr: Floats, total_se: float, model: str, notes: list[Note]
+) -> Allowance:
+    movements = with_total(np.abs(ibnr) + hidden_movement(triangle))
+    share = np.clip(total_se / movements[-1], *ERROR_SHARES) if movements[-1] else 0.0
+    loadings = CALIBRATED[kind, "mack" if model == "mack" else "odp"] * np.sqrt(share) * movements
+    notes.append(
+        Note(
+            f"Model error of {loadings[-1]:,.2f} is part of SE, and leaves the mean alone. It was calibrated on US "
+            f"{kind} triangles of ten annual origins and ages, and is a guide only for other data."
+        )
+    )
+    if model not in ("mack", "odp"):
+        notes.append(Note("The allowance for model error is the ODP bootstrap's. It is untested for this model.", True))
+    return Allowance(loadings, movements)
+
+
+@np.errstate(all="ignore")
+def hidden_movement(triangle: Triangle) -> Floats:
+    """By origin, the future rises and falls that cancel in the chain ladder's reserve. Zero if amounts never fall."""
+    cumulative = np.nancumsum(triangle.values, 1) if triangle.from_increments else triangle.values
+    moves = triangle.increments[:, 1:]
+    volumes = np.where(moves == moves, np.abs(cumulative[:, :-1]), 0.0).sum(0)
+    net, gross = (np.where(volumes > 0, np.nansum(it, 0) / volumes, 0.0) for it in (moves, np.abs(moves)))
+    net_ahead, gross_ahead = np.zeros((2, len(triangle.ages)))  # for one unit at each age
+    for j in reversed(range(len(net))):
+        net_ahead[j] = net[j] + (1 + net[j]) * net_ahead[j + 1]
+        gross_ahead[j] = gross[j] + abs(1 + net[j]) * gross_ahead[j + 1]
+    return np.abs(triangle.latest) * (gross_ahead - np.abs(net_ahead))[triangle.last]
 
 
 @dataclass(frozen=True)
@@ -33,14 +110,29 @@ class Shocks:
 
 def widen(simulated: Floats, triangle: Triangle, settings: Settings, notes: list[Note]) -> Shocks | None:
     """Add model error, in place, to simulations of ultimate less latest by origin and in total. None if it is off."""
-    if not (cv := settings.in_force.get("model_error")):
+    if not (kind := settings.in_force.get("model_error")):
         return None
-    paid = settings.in_force.get("paid")
-    case = 0.0 if paid is None else triangle.latest - by_origin(triangle, "paid", paid)
-    loadings = with_total(cv * (simulated[:-1].mean(1) + case))
-    shocks = np.random.default_rng([settings.seed, 2**40]).lognormal(0, np.log1p(cv**2) ** 0.5, simulated.shape[1])
-    shocks = (shocks - shocks.mean()) / shocks.std(ddof=1)
-    for row, loading in zip(simulated, loadings, strict=True):
+    if isinstance(kind, str) and settings.in_force.get("horizon") == "one_year":
+        raise ReserveError(
+            f'"model_error" as "{kind}" is calibrated on the whole run-off, not on one year. '
+            'Give it as a number, or leave out "horizon".'
+        )
+    total, model = simulated[-1], settings.in_force.get("model", "other")
+    allowance = allow(triangle, settings, simulated[:-1].mean(1), float(total.std(ddof=1)), model, notes)
+    rng, sims = np.random.Generator(np.random.SFC64([settings.seed, _STREAM])), len(total)
+    if isinstance(kind, str):
+        draws = rng.permutation(shock_quantile((np.arange(sims) + 0.5) / sims))
+    else:
+        draws = np.expm1(np.sqrt(np.log1p(max(kind, 1e-9) ** 2)) * rng.standard_normal(sims))
+    shocks = _standardised(draws, total)
+    for row, loading in zip(simulated, allowance.loadings, strict=True):
         row += loading * shocks
-    notes.append(Note(f"Model error is {cv:.1%} of the reserve."))
-    return Shocks(np.abs(loadings), loadings[-1] * shocks)
+    return Shocks(allowance.se, allowance.loadings[-1] * shocks)
+
+
+def _standardised(draws: Floats, total: Floats) -> Floats:
+    """With a mean of 0, a variance of 1 and no correlation with `total`: the mean stays and the variances add."""
+    draws, deviations = draws - draws.mean(), total - total.mean()
+    if len(total) > 2 and np.ptp(total) > 1e-9 * np.abs(total).max():
+        draws -= deviations * (draws * deviations).sum() / (deviations * deviations).sum()
+    return draws / draws.std(ddof=1)

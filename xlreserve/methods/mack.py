@@ -1,7 +1,6 @@
 """Mack's prediction error for the chain ladder (England and Verrall, 2002, section 7.5; Mack, 1993 and 1999)."""
 
-from dataclasses import dataclass
-from statistics import NormalDist
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Unpack
 
 import numpy as np
@@ -11,8 +10,10 @@ from xlreserve.methods.chain_ladder import ChainLadderOptions, PatternEstimate, 
 from xlreserve.methods.development import develop
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.methods.mack_sigma import SigmaOptions, Variances, variances
+from xlreserve.model_error import Allowance, ModelErrorOptions, allow
 from xlreserve.options import Option, Settings, choice
-from xlreserve.results import probabilities, with_total
+from xlreserve.ranges import Range
+from xlreserve.results import Columns, probabilities, with_total
 from xlreserve.triangle import Floats, Triangle, TriangleLike, prepare
 
 
@@ -27,9 +28,22 @@ class MackOptions(ChainLadderOptions, SigmaOptions, total=False):
     ]
 
 
+class MackRangeOptions(MackOptions, ModelErrorOptions, total=False):
+    pass
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MackEstimate(ErrorEstimate, PatternEstimate):
     variances: Variances
+    allowance: Allowance | None = None
+
+    @property
+    def mean_squared_errors(self) -> Floats:
+        within_model = self.process_variance + self.parameter_variance
+        return within_model if self.allowance is None else within_model + self.allowance.se**2
+
+    def columns(self) -> Columns:
+        return super().columns() | ({} if self.allowance is None else {"Model SE": self.allowance.se})
 
     @property
     def sigma(self) -> Floats:
@@ -37,26 +51,33 @@ class MackEstimate(ErrorEstimate, PatternEstimate):
         return np.sqrt(self.variances.process[: len(self.factors)])
 
     def percentile(self, p: Any, origin: object = None) -> Any:
-        """A percentile of the log-normal distribution that has the reserve's mean and standard error."""
-        levels, row = probabilities(p), self.row(origin)
+        """A percentile of `distribution`. `p` is a probability or an array of them."""
+        levels = probabilities(p)
+        return self.distribution(origin).percentile(levels)[()]
+
+    def distribution(self, origin: object = None) -> Range:
+        """Log-normal, with the reserve's mean and standard error. A calibrated model error is a shock on top."""
+        row, allowance = self.row(origin), self.allowance
         mean, variance = with_total(self.reserve)[row], self.mean_squared_errors[row]
+        if allowance is not None and allowance.movements is not None:
+            se = np.sqrt(self.process_variance[row] + self.parameter_variance[row])
+            return Range(mean, se, max(mean, allowance.movements[row]), allowance.se[row])
         if mean <= 0 < variance:
             raise ReserveError(
-                f"The reserve is {mean:,.2f}, and a log-normal distribution needs one above 0. Use BOOT_PERCENTILE."
+                f"The reserve is {mean:,.2f}, and a log-normal distribution needs one above 0. "
+                'Use BOOT_PERCENTILE, or give "model_error" as "paid" or "incurred".'
             )
-        spread = np.log1p(variance / mean**2) if variance else 0.0
-        normal = np.vectorize(NormalDist().inv_cdf, otypes=[float])(levels)
-        return (mean * np.exp(normal * np.sqrt(spread) - spread / 2))[()]
+        return Range(mean, np.sqrt(variance), max(mean, 0.0))
 
 
-def mack(triangle: TriangleLike, **options: Unpack[MackOptions]) -> MackEstimate:
+def mack(triangle: TriangleLike, **options: Unpack[MackRangeOptions]) -> MackEstimate:
     """The chain ladder reserve with Mack's standard error.
 
     >>> from xlreserve import datasets
     >>> round(mack(datasets.load("raa")).total_se)
     26909
     """
-    return fit(*prepare(triangle, MackOptions, options))
+    return fit(*prepare(triangle, MackRangeOptions, options))
 
 
 @np.errstate(all="ignore")
@@ -69,14 +90,14 @@ def fit(triangle: Triangle, settings: Settings) -> MackEstimate:
     ahead = np.arange(steps) >= triangle.last[:, None]
 
     # What a step adds to the variance is carried to ultimate by the squares of the later factors.
-    carried = _product_of_later(step.factors**2)
+    carried = product_of_later(step.factors**2)
     process = (np.abs(amounts) ** (2 - pattern.alpha) * ahead) @ (step.process * carried)
     if settings.estimation == "independence":
-        carried = _product_of_later(step.factors**2 + step.estimation)
+        carried = product_of_later(step.factors**2 + step.estimation)
     # Origins share each estimated factor, so the total's parameter error is that of their summed amounts.
     parameter = np.concatenate([amounts, amounts.sum(0, keepdims=True)]) ** 2 @ (step.estimation * carried)
 
-    return MackEstimate(
+    estimate = MackEstimate(
         triangle=triangle,
         settings=settings,
         own_notes=pattern.notes + step.notes + latest_notes(triangle),
@@ -86,9 +107,14 @@ def fit(triangle: Triangle, settings: Settings) -> MackEstimate:
         pattern=pattern,
         variances=step,
     )
+    if not settings.in_force.get("model_error"):
+        return estimate
+    notes = [*estimate.own_notes]
+    allowance = allow(triangle, settings, estimate.ibnr, estimate.total_se, "mack", notes)
+    return replace(estimate, allowance=allowance, own_notes=notes)
 
 
-def _product_of_later(values: Floats) -> Floats:
-    later = np.ones(len(values))
-    later[:-1] = values[:0:-1].cumprod()[::-1]
+def product_of_later(values: Floats) -> Floats:
+    later = np.ones(values.shape)
+    later[..., :-1] = values[..., :0:-1].cumprod(-1)[..., ::-1]
     return later

@@ -2,7 +2,7 @@
 
 from xlreserve.functions.entries import Family, View
 from xlreserve.functions.views import ERROR_VIEWS, at_levels
-from xlreserve.methods.mack import MackOptions, fit
+from xlreserve.methods.mack import MackRangeOptions, fit
 
 _VIEWS = (
     *ERROR_VIEWS,
@@ -12,4 +12,4 @@ _VIEWS = (
     at_levels("PERCENTILE", "{method}: a percentile of the reserve, taken as log-normal.", "percentile"),
 )
 
-FUNCTIONS = tuple(Family("Mack", "MACK", "Mack", MackOptions, fit, _VIEWS).functions())
+FUNCTIONS = tuple(Family("Mack", "MACK", "Mack", MackRangeOptions, fit, _VIEWS).functions())

@@ -1,0 +1,30 @@
+"""CDR_."""
+
+from xlreserve.cells import Rows
+from xlreserve.functions.entries import Family, View
+from xlreserve.functions.views import OriginOptions, figure, table
+from xlreserve.methods.mack import MackOptions
+from xlreserve.methods.one_year import OneYearView, fit
+from xlreserve.options import Settings
+
+
+def _run_off(view: OneYearView, own: Settings) -> Rows:
+    run_off = view.run_off(own.origin)
+    header = ["Year", "Reserve" if view.paid is None else "IBNR", "One-year SE", "Remaining SE"]
+    return table(header, range(1, len(run_off.to_develop) + 1), *run_off)
+
+
+_VIEWS = (
+    figure(
+        "SE", "{method}: the standard error of next year's claims development result.", lambda it: it.standard_errors
+    ),
+    View("TABLE", "{method}: the one-year error beside Mack's, by origin and in total.", lambda it, _: it.to_rows()),
+    View(
+        "RUNOFF",
+        "{method}: the error that emerges in each future year. The squares add up to Mack's MSEP.",
+        _run_off,
+        options=OriginOptions,
+    ),
+)
+
+FUNCTIONS = tuple(Family("One-year view", "CDR", "Merz-Wüthrich", MackOptions, fit, _VIEWS).functions())

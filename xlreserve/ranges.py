@@ -1,0 +1,67 @@
+"""The distribution that goes with an analytic mean and standard error, and the heavy-tailed shock of model error."""
+
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from xlreserve.triangle import Floats
+
+_NODES = np.linspace(-6, 6, 601)  # of the standard normal, for the trapezium rule
+_WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+
+
+def shock_quantile(p: Floats) -> Floats:
+    """Student's t with 4 degrees of freedom, scaled to a variance of 1."""
+    root = np.sqrt(4 * p * (1 - p))
+    return np.sign(p - 0.5) * np.sqrt(2 * (np.cos(np.arccos(root) / 3) / root - 1))
+
+
+def shock_probability(x: Floats) -> Floats:
+    sine = x / np.sqrt(2 + x * x)
+    return 0.5 + sine * (0.75 - sine * sine / 4)
+
+
+class Range(NamedTuple):
+    """A log-normal amount whose lower bound lies `size` below its mean, plus an independent shock.
+
+    With `size` equal to the mean it is the usual log-normal. With no size it is normal.
+    """
+
+    mean: float
+    se: float  # without the shock
+    size: float
+    shock_se: float = 0.0
+
+    def percentile(self, levels: Floats) -> Floats:
+        if not self.shock_se:
+            return self._at(np.vectorize(NormalDist().inv_cdf, otypes=[float])(levels))
+        amounts, shocks = self._at(_NODES), self.shock_se * shock_quantile(levels)
+        low, high = amounts[0] + shocks, amounts[-1] + shocks
+        for _ in range(64):
+            middle = (low + high) / 2
+            below = shock_probability((middle[..., None] - amounts) / self.shock_se) @ _WEIGHTS < levels
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return (low + high) / 2
+
+    def probability(self, outcome: float) -> float:
+        """The percentile at which an outcome falls. One that meets a certain forecast is in the middle."""
+        excess = outcome - self.mean
+        if self.shock_se:
+            return float(shock_probability((outcome - self._at(_NODES)) / self.shock_se) @ _WEIGHTS)
+        if not self.se:
+            return 0.5 if abs(excess) <= 1e-9 * self.size else float(excess > 0)
+        if not self.size:
+            return NormalDist().cdf(excess / self.se)
+        if excess <= -self.size:
+            return 0.0
+        return NormalDist().cdf((np.log1p(excess / self.size) + self._spread / 2) / self._spread**0.5)
+
+    @property
+    def _spread(self) -> float:
+        return float(np.log1p(np.square(self.se / self.size)))
+
+    def _at(self, normal: Floats) -> Floats:
+        if not self.size:
+            return self.mean + self.se * normal
+        return self.mean - self.size + self.size * np.exp(normal * np.sqrt(self._spread) - self._spread / 2)
