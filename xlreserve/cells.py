@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
-from typing import Any, SupportsFloat, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -31,6 +31,8 @@ _POINT_OR_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 
 def as_cell(value: Any) -> Cell:
     """One value of any library's type as a plain cell. NaN and empty text are blank."""
+    if type(value) is float:
+        return value if value == value else None
     if value is None or isinstance(value, bool):
         return value
     if isinstance(value, str):
@@ -43,7 +45,7 @@ def as_cell(value: Any) -> Cell:
         return None
     if isinstance(value, date):
         return value.date() if isinstance(value, datetime) else value
-    if isinstance(value, SupportsFloat):
+    if hasattr(value, "__float__"):
         try:
             number = float(value)
         except OverflowError:
@@ -56,6 +58,8 @@ def as_cell(value: Any) -> Cell:
 
 def as_rows(value: Any) -> Rows:
     """A range, array, DataFrame, Series, mapping, list or single value as rows. A flat list is one row."""
+    if value is None or type(value) in (float, int, str, bool):
+        return [[value]]
     if hasattr(value, "columns") and hasattr(value, "itertuples"):
         check_size(*value.shape)
         return _frame_rows(value)

@@ -71,7 +71,8 @@ class Result(ABC):
 
     @property
     def reserve(self) -> Floats:
-        return self.ibnr + self.case_reserve
+        paid = self.paid
+        return self.ibnr if paid is None else self.ibnr + (self.latest - paid)
 
     @property
     def total_reserve(self) -> float:
@@ -127,7 +128,7 @@ def variation(errors: Floats, reserves: Floats) -> list[float | None]:
 
 
 def require_finite(figures: Floats) -> None:
-    if not np.isfinite(figures).all():
+    if np.count_nonzero(np.isfinite(figures)) < figures.size:
         raise ReserveError(
             "The result is too large to hold. Look for a tiny amount followed by a large one, "
             'and leave that link ratio out with the option "exclude".'

@@ -105,8 +105,6 @@ def _pass_over(catalogue: Catalogue, function: Function, written: str, value: Ce
 
 
 def _require_finite(function: Function, value: Value) -> None:
-    for row in value if isinstance(value, list) else [[value]]:
-        if not all(math.isfinite(cell) for cell in row if isinstance(cell, float)):
-            raise ReserveError(
-                f"{function.name} gives a figure too large to hold. Use TRI_CHECK to find extreme amounts."
-            )
+    rows = value if isinstance(value, list) else [[value]]
+    if not all(map(math.isfinite, [cell for row in rows for cell in row if isinstance(cell, float)])):
+        raise ReserveError(f"{function.name} gives a figure too large to hold. Use TRI_CHECK to find extreme amounts.")

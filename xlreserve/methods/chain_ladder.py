@@ -52,7 +52,7 @@ def fit(triangle: Triangle, settings: Settings) -> PatternEstimate:
 
 def latest_notes(triangle: Triangle) -> list[Note]:
     """Warnings of the origins that a multiple of the latest amount serves badly."""
-    if triangle.latest.min() > 0:
+    if min(triangle.latest.tolist()) > 0:
         return []
     developing = triangle.future[:, -1]
     cases = (

@@ -79,13 +79,15 @@ class Pattern:
         """Cumulative amounts from each origin's latest age onwards, tail periods included. Zero before it."""
         ages, last = np.arange(len(self.all_factors) + 1), self.triangle.last[:, None]
         growth = np.where(ages > last, np.concatenate([[1.0], self.all_factors]), 1.0).cumprod(1)
-        return growth * latest[:, None] * (ages >= last)
+        growth *= latest[:, None]
+        growth[ages < last] = 0.0
+        return growth
 
     def run_off(self, projected: Floats) -> Floats:
         """The future increments of a projection."""
-        expected = np.zeros_like(projected)
-        expected[:, 1:] = projected[:, :-1] * (self.all_factors - 1)
-        return expected + 0.0
+        expected = np.zeros(projected.shape)
+        expected[:, 1:] += projected[:, :-1] * (self.all_factors - 1)
+        return expected
 
     def steps(self, which: Mask) -> str:
         ages = self.triangle.ages
@@ -107,7 +109,8 @@ def develop(triangle: Triangle, settings: Settings) -> Pattern:
     used = _choose_pairs(triangle, settings, notes)
     starts, ends, alpha = np.where(used, before, 0.0), np.where(used, after, 0.0), ALPHAS[settings.average]
     sums, volumes = average_parts(starts, ends, alpha)
-    if starts.min() < 0:
+    regular = np.count_nonzero(starts > 0) == np.count_nonzero(used)
+    if not regular:
         volumes = without_rounding(volumes, average_parts(np.abs(starts), ends, alpha)[1])
     estimated = np.where(volumes == 0, 1.0, sums / volumes)
     chosen = np.zeros(len(estimated), dtype=bool)
@@ -128,9 +131,9 @@ def develop(triangle: Triangle, settings: Settings) -> Pattern:
         tail_factors(factors, settings.tail, notes),
         notes,
     )
-    if chosen.any():
+    if settings.factors is not None and chosen.any():
         _check_selections(pattern, chosen)
-    if not (np.count_nonzero(starts > 0) == np.count_nonzero(used) and volumes.all() and factors.min() > 0):
+    if not regular or np.count_nonzero(volumes * factors > 0) < len(factors):
         _explain_gaps(pattern, chosen)
     return pattern
 
@@ -147,7 +150,7 @@ def average_parts(starts: Floats, ends: Floats, alpha: int) -> tuple[Floats, Flo
 def _choose_pairs(triangle: Triangle, settings: Settings, notes: list[Note]) -> Mask:
     known = triangle.cumulative == triangle.cumulative
     pairs = known[:, :-1] & known[:, 1:]
-    if np.count_nonzero(pairs) < triangle.last.sum():
+    if np.count_nonzero(pairs) < sum(triangle.last.tolist()):
         notes.append(Note(f"Link ratios that need a blank cell were left out: {triangle.places(triangle.holes)}."))
     used = pairs
     if settings.last:

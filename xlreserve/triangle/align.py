@@ -36,11 +36,8 @@ def by_cell(triangle: Triangle, name: str, cells: Cells, width: int) -> list[lis
     """
     source, count = triangle.source, len(triangle.origins)
     height, given_width = len(cells), len(cells[0])
-    labelled = (
-        given_width > 1
-        and sum(any(same_label(row[0], it) for it in triangle.origins) for row in cells[:5] if row[0]) > 1
-    )
-    if labelled and source.has_origins:
+    named = {it for row in cells[:5] if row[0] for it in triangle.origins if same_label(row[0], it)}
+    if len(named) > 1 and given_width > 1 and source.has_origins:
         found = (next((row for row in cells if same_label(row[0], origin)), None) for origin in triangle.origins)
         rows = [(None,) * (given_width - 1) if row is None else row[1:] for row in found]
     elif height == source.shape[0] != len(source.origin_rows) and source.shape[1] - given_width in (0, 1):
@@ -86,7 +83,10 @@ def _origin_cells(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
     if len(values) == 1:
         return values * count
     has_heading = isinstance(values[0], str) and as_number(values[0]) is None and not values[0].startswith("#")
-    if len(values) == source.shape[0] and not (has_heading and 0 in source.rows):
+    above = values[: source.origin_rows[0]]  # beside the triangle's header, a number would be an origin's
+    if len(values) == source.shape[0] and (
+        all(as_number(cell) is None for cell in above) if above else not has_heading
+    ):
         return [values[row] for row in source.rows]
     values = values[has_heading:]
     for rows in (sorted(source.rows), source.origin_rows):

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from xlreserve.triangle.diagonal import last_true
 from xlreserve.triangle.grid import Floats, Grid, Ints
 from xlreserve.triangle.labels import GRAIN_MONTHS, Label, age, as_label, is_run, look_like_ages, months, spacing
 from xlreserve.triangle.layout import Layout, check_sides
+
+T = TypeVar("T")
 
 _PRIOR = re.compile(r"prior|earlier|before|older|pre\b|<", re.IGNORECASE)
 
@@ -49,15 +52,21 @@ def cut_block(grid: Grid, layout: Layout) -> Block:
     places = (np.array(periods) - periods[0]) // grain if periods and grain else np.arange(len(rows))
 
     shifts = [0] * len(rows)
-    if headings and len(headings) > 1 and is_run(valuations := months(headings)):
+    if (
+        headings
+        and len(headings) > 1
+        and headings[0] not in (0, 1, 3, 6, 12)
+        and is_run(valuations := months(headings))
+    ):
         values, shifts = _by_age(values, origins, periods, valuations)
         notes.append(Note("The columns are valuation dates. Each origin was moved left, to run by age."))
         headings = None
     ages, age_places = _age_labels(headings, values.shape[1])
-    row_of = {row: i for i, row in enumerate(rows)}
-    column_of = {column: j for j, column in enumerate(columns)}
 
-    def moved(cells: dict[tuple[int, int], Cell] | dict[tuple[int, int], str]) -> dict:  # type: ignore[type-arg]
+    def moved(cells: dict[tuple[int, int], T]) -> dict[tuple[int, int], T]:
+        if not cells:
+            return {}
+        row_of, column_of = ({place: i for i, place in enumerate(places)} for places in (rows, columns))
         inside = ((row_of[r], column_of[c], it) for (r, c), it in cells.items() if r in row_of and c in column_of)
         return {(i, j - shifts[i]): it for i, j, it in inside if j >= shifts[i]}
 

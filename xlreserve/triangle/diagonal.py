@@ -22,7 +22,7 @@ class Diagonal(NamedTuple):
 
 def last_true(mask: Mask) -> Ints:
     """The last column in which each row is true; -1 if there is none."""
-    return (mask * np.arange(1, mask.shape[1] + 1)).max(1) - 1
+    return np.maximum.reduce(mask * np.arange(1, mask.shape[1] + 1), 1) - 1
 
 
 def find_diagonal(
@@ -34,10 +34,10 @@ def find_diagonal(
     is exactly where its amounts, or its known cells, end. With `all_begun` the newest origin has at least one age.
     """
     final = len(age_places) - 1
-    times = origin_places + age_places[last_known]
-    if times[0] == times[-1] and (times == times[0]).all() and last_known.min() >= 0:
-        return Diagonal(1, times.item(0), last_known)
-    best, best_score = Diagonal(1, times.max(), last_known), (-1, 0)
+    times = (origin_places + age_places[last_known]).tolist()
+    if len(set(times)) == 1 and -1 not in last_known.tolist():
+        return Diagonal(1, times[0], last_known)
+    best, best_score = Diagonal(1, max(times), last_known), (-1, 0)
     for step in _STEPS:
         starts = step * origin_places.astype(float)
         for time in _candidates(starts, age_places, (last_nonzero, last_known)):

@@ -38,10 +38,12 @@ class Grid:
         return number if number == number else self.others.get((row, column))
 
     def row(self, row: int, columns: list[int]) -> list[Cell]:
-        return [self.cell(row, column) for column in columns]
+        line = self.numbers[row].tolist()
+        return [line[c] if line[c] == line[c] else self.others.get((row, c)) for c in columns]
 
     def column(self, column: int, rows: list[int]) -> list[Cell]:
-        return [self.cell(row, column) for row in rows]
+        line = self.numbers[:, column].tolist()
+        return [line[r] if line[r] == line[r] else self.others.get((r, column)) for r in rows]
 
     def filled(self) -> Mask:
         filled = self.numbers == self.numbers

@@ -1,5 +1,6 @@
 """Deciding which cells are known: the rules for blanks, zeros, placeholders and bad cells round the diagonal."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,12 +31,13 @@ class BadCells(ReserveError):
 
 def settle_known(block: Block, incremental: bool, has_origins: bool) -> tuple[Diagonal, int]:
     """Blank what is not yet known and trim empty origins and ages, in place. Also returns the first age kept."""
-    names = [f"{'' if has_origins else 'Origin '}{origin}" for origin in block.origins]
+    names = block.origins if has_origins else [f"Origin {origin}" for origin in block.origins]
     values = block.values
     known = values == values
     _refuse_bad_cells(block, names, np.abs(values) > LARGEST_AMOUNT, None)
-    last_known, last_nonzero = last_true(known), last_true(known & (values != 0))
-    if last_known.max() < 0:
+    last_known = last_true(known)
+    last_nonzero = last_known if np.count_nonzero(values) == values.size else last_true(known & (values != 0))
+    if not np.count_nonzero(known):
         raise ReserveError("The range holds labels but no amounts. Enter the triangle: origins down, ages across.")
     diagonal = find_diagonal(last_known, last_nonzero, block.origin_places, block.age_places, incremental)
     if block.others:
@@ -48,11 +50,11 @@ def settle_known(block: Block, incremental: bool, has_origins: bool) -> tuple[Di
     return _trim(block, names, diagonal)
 
 
-def _refuse_bad_cells(block: Block, names: list[str], huge: Mask | None, reach: Ints | None) -> None:
+def _refuse_bad_cells(block: Block, names: Sequence[Label], huge: Mask | None, reach: Ints | None) -> None:
     """Refuse huge numbers and text, or, once each origin's `reach` is known, the placeholders within it."""
     if reach is None:
         bad = {place: shown(cell) for place, cell in block.others.items() if not is_placeholder(cell)}
-        if huge is not None and huge.any():
+        if huge is not None and np.count_nonzero(huge):
             bad |= {(i, j): f"{block.values[i, j]:g}, which is too large" for i, j in np.argwhere(huge).tolist()}
         cure = "Correct the cell, or clear it to leave it out."
     else:
@@ -100,7 +102,7 @@ def _blank_future_zeros(block: Block, reached: Ints, last_nonzero: Ints) -> None
         block.notes.append(Note(f"{zeros.sum():,} zeros below the latest diagonal were read as not yet known."))
 
 
-def _check_against(diagonal: Diagonal, block: Block, names: list[str]) -> None:
+def _check_against(diagonal: Diagonal, block: Block, names: Sequence[Label]) -> None:
     """Warn of origins that end before or after the diagonal, and refuse an amount that is stranded beyond it."""
     last = last_true(block.values == block.values)
     for i in (last > diagonal.last).nonzero()[0]:
@@ -117,12 +119,12 @@ def _check_against(diagonal: Diagonal, block: Block, names: list[str]) -> None:
             block.notes.append(Note(text, True))
 
 
-def _trim(block: Block, names: list[str], diagonal: Diagonal) -> tuple[Diagonal, int]:
+def _trim(block: Block, names: Sequence[Label], diagonal: Diagonal) -> tuple[Diagonal, int]:
     known = block.values == block.values
     rows, columns = occupied(known, 1), occupied(known, 0)
     if not rows:
         raise ReserveError("The range holds no amounts on or above its diagonal. Select the whole triangle.")
-    if known[rows, -1].all():
+    if np.count_nonzero(known[:, -1]) == len(rows):
         block.notes.append(Note("Every origin has reached the last age, so only a tail can give a reserve.", True))
     if (len(rows), len(columns)) == known.shape:
         return diagonal, 0

@@ -41,6 +41,8 @@ def same_label(cell: Cell, label: Label) -> bool:
 def months(cells: Sequence[Cell]) -> list[int | None]:
     """The month, counted from year 0, in which each label falls. None for a label that is no period."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
+    if len(numbers) == len(cells) and None not in (years := list(map(_year, numbers))):
+        return years
     form = next((form for form in (_year, _year_month, _year_quarter, _serial) if _fits(form, numbers)), None)
     spans = [match for cell in cells if isinstance(cell, str) and (match := _FISCAL.fullmatch(cell))]
     fiscal = all(int(match[2]) % 100 == (int(match[1]) + 1) % 100 for match in spans)

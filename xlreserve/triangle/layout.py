@@ -81,15 +81,17 @@ def _find_header(grid: Grid, layout: Layout, forced: bool) -> int | None:
     for index, row in enumerate(layout.rows[: min(_MOST_TITLE_ROWS, len(layout.rows) - 1)]):
         cells = grid.row(row, layout.columns)
         numbers = [cell for cell in cells if isinstance(cell, float)]
-        texts = [cell for cell in cells if _is_text(cell)]
+        texts = [cell for cell in cells if not isinstance(cell, float) and _is_text(cell)]
         if len(texts) > len(numbers):
             ages = sum(isinstance(cell, date) or age(cell) is not None for cell in texts) >= 2 or is_run(months(texts))
             if ages or (not has_ages and 2 * len(texts) > len(cells)):
                 header, has_ages = row, ages
         elif has_ages:
-            break
+            if not (look_like_ages(numbers) and len(numbers) > 3 and _has_corner(grid, layout, index, cells)):
+                break
+            header = row  # ages given twice, say as lags and then in months
         elif _heads_columns(grid, layout, index, cells, forced):
-            return row
+            header, has_ages = row, True
         elif len(numbers) > 1 or not texts:  # a title may hold one number, as "Valued at, 2024" does
             return row if forced and header is None else header
     return layout.rows[0] if forced and header is None else header
@@ -98,14 +100,12 @@ def _find_header(grid: Grid, layout: Layout, forced: bool) -> int | None:
 def _heads_columns(grid: Grid, layout: Layout, index: int, cells: Sequence[Cell], forced: bool) -> bool:
     """Whether a row of numbers is ages, or valuation periods, and not the first origin."""
     numbers = [cell for cell in cells if isinstance(cell, float)]
-    if len(numbers) < 2 or not (numbers[0] <= 24 or numbers[1] >= 1900 or look_like_ages(numbers[1:])):
-        return _has_corner(grid, layout, index, cells)
-    if len(numbers) > 2 and is_run(months(numbers)):
+    if _has_corner(grid, layout, index, cells) or (len(numbers) > 2 and _are_periods(numbers)):
         return True
-    if not look_like_ages(numbers) and not (numbers[0] == 0 and look_like_ages(numbers[1:])):
-        return _has_corner(grid, layout, index, cells)
+    if not look_like_ages(numbers) and not (numbers[:1] == [0] and look_like_ages(numbers[1:])):
+        return False
     below = grid.numbers[layout.rows[index + 1 :]][:, [c for c, it in zip(layout.columns, cells, strict=True) if it]]
-    if forced or _has_corner(grid, layout, index, cells):
+    if forced:
         return True
     if _is_text(cells[0]) and _continues(grid, layout, index):
         return False
@@ -115,16 +115,16 @@ def _heads_columns(grid: Grid, layout: Layout, index: int, cells: Sequence[Cell]
 
 
 def _has_corner(grid: Grid, layout: Layout, index: int, cells: Sequence[Cell]) -> bool:
-    """Whether rising numbers stand beside a blank or a heading that has origin labels under it."""
+    """Whether numbers stand beside a blank or a heading that has origin labels under it."""
     if isinstance(cells[0], float) or (cells[0] is not None and _continues(grid, layout, index)):
         return False
     numbers = [cell for cell in cells if isinstance(cell, float)]
-    if len(numbers) < 2 or numbers != sorted(set(numbers)):
+    if len(numbers) < 2:
         return False
-    under = [it for it in grid.column(layout.columns[0], layout.rows[index + 1 :]) if it and not _is_summary(it)]
     if look_like_ages(numbers):
-        return bool(under)
-    regular = numbers[0] >= 0 and numbers[-1] <= 40_000 and len(set(np.diff(numbers))) == 1
+        return True
+    under = [it for it in grid.column(layout.columns[0], layout.rows[index + 1 :]) if it and not _is_summary(it)]
+    regular = 0 <= numbers[0] < numbers[-1] <= 40_000 and len(set(np.diff(numbers))) == 1
     return (regular or _names_origins(cells[0])) and (is_run(months(under)) or _counts(under))
 
 
@@ -138,7 +138,7 @@ def _continues(grid: Grid, layout: Layout, index: int) -> bool:
     if isinstance(first, str) and re.search(r"(?i)prior|earlier|before", first):
         return True
     alike = isinstance(first, str) and isinstance(second, str) and re.sub(r"\d", "", first) == re.sub(r"\d", "", second)
-    return alike or months([first]) != [None]
+    return alike or (isinstance(first, str | date) and is_run(months([first, second])))
 
 
 def _drop_text_rows(grid: Grid, layout: Layout, filled: Mask) -> None:
@@ -172,11 +172,14 @@ def _find_label_column(grid: Grid, layout: Layout, forced: bool) -> int | None:
     """The column of origins: among those left of the amounts, one of periods, or else the first whose labels differ."""
     leading: list[tuple[bool, int]] = []
     for column in layout.columns[:-1]:
-        cells = [cell for cell in grid.column(column, layout.rows) if cell is not None and not _is_summary(cell)]
+        cells = grid.column(column, layout.rows)
+        cells = [it for it in cells if isinstance(it, float) or (it is not None and not _is_summary(it))]
         if _are_periods(cells):
             return column
         heading = None if layout.header is None else grid.cell(layout.header, column)
-        if 2 * sum(map(_is_text, cells)) > len(cells) or _is_corner(grid, layout, heading, bool(leading)):
+        if (grid.others and 2 * sum(map(_is_text, cells)) > len(cells)) or _is_corner(
+            grid, layout, heading, bool(leading)
+        ):
             leading.append((len(set(cells)) < len(layout.rows) / 2, column))
         elif not leading and (heading is None or heading == 0) and _counts(cells):
             return column if forced or _counts_are_labels(grid, layout, len(cells)) else None
@@ -186,7 +189,7 @@ def _find_label_column(grid: Grid, layout: Layout, forced: bool) -> int | None:
 
 
 def _are_periods(cells: Sequence[Cell]) -> bool:
-    if len(cells) < 2 or (isinstance(cells[0], float) and isinstance(cells[1], float) and _far_apart(cells)):
+    if len(cells) < 2 or _far_apart(cells):
         return False
     found = months(cells)
     return is_run(found) or (len(cells) > 3 and is_run(sorted({month or 0 for month in found})))
@@ -194,8 +197,10 @@ def _are_periods(cells: Sequence[Cell]) -> bool:
 
 def _far_apart(cells: Sequence[Cell]) -> bool:
     """Whether the first two of a column of numbers already show that they are amounts."""
-    first, second = (float(cell) for cell in cells[:2] if isinstance(cell, float))
-    return min(first, second) < 1900 or abs(first - second) > 1500
+    first, second = cells[:2]
+    if not (isinstance(first, float) and isinstance(second, float)):
+        return False
+    return min(first, second) < 1900 or abs(first - second) > (1500 if first > 2200 else 300)
 
 
 def _is_corner(grid: Grid, layout: Layout, heading: Cell, after_labels: bool) -> bool:
@@ -218,6 +223,9 @@ def _drop_other_columns(grid: Grid, layout: Layout, labels: str) -> None:
     columns = [c for c in layout.columns if layout.label_column is None or c > layout.label_column]
     if layout.header is not None:
         headings = dict(zip(columns, grid.row(layout.header, columns), strict=True))
+        if all(isinstance(heading, float) for heading in headings.values()):
+            layout.columns = columns
+            return
         ages = [c for c, it in headings.items() if age(it) is not None or months([it]) != [None]]
         if labels != "auto" or len(ages) < 2:
             ages = columns
@@ -256,7 +264,7 @@ def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
 
 
 def _is_total(grid: Grid, rows: list[int], columns: list[int]) -> bool:
-    if len(columns) < 2 or np.isnan(grid.numbers[rows[-1], columns[-1]]):
+    if len(columns) < 2 or not isinstance(grid.cell(rows[-1], columns[-1]), float):
         return False
     block = grid.numbers[rows][:, columns]
     return bool(block[-1].any() and np.allclose(np.nansum(block[:-1], 0), block[-1], rtol=1e-3, atol=0))

@@ -1,0 +1,219 @@
+"""The RAA triangle as people lay it out. Every layout must read as the same amounts."""
+
+from datetime import date, datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from xlreserve import ReserveError, datasets, read_triangle
+from xlreserve.functions import call
+
+RAA = datasets.load("raa")
+HEADER, BODY = RAA[0], RAA[1:]
+BARE = [row[1:] for row in BODY]
+VALUES = np.array(BARE, dtype=float)
+INCREMENTS = np.diff(VALUES, axis=1, prepend=0)
+TOTALS = np.nansum(VALUES, 0).tolist()
+LATEST = [row[9 - i] for i, row in enumerate(BARE)]
+
+
+def filled(rows, mark):
+    return [[mark if cell is None else cell for cell in row] for row in rows]
+
+
+def origins(labels, header=True):
+    return [HEADER] * header + [[label, *row] for label, row in zip(labels, BARE, strict=True)]
+
+
+def ages(labels, corner="Origin"):
+    return [[corner, *labels], *BODY]
+
+
+def as_text(form):
+    return [HEADER, *([row[0], *(cell and form(cell) for cell in row[1:])] for row in BODY)]
+
+
+def by_calendar_year(before):
+    return [["AY", *range(1981, 1991)], *([row[0], *[before] * i, *row[1 : 11 - i]] for i, row in enumerate(BODY))]
+
+
+YEARS = range(1981, 1991)
+ORIGINS = {
+    "text years": [str(year) for year in YEARS],
+    "prefixed": [f"AY {year}" for year in YEARS],
+    "fiscal": [f"{year}/{(year + 1) % 100}" for year in YEARS],
+    "dates": [datetime(year, 12, 31) for year in YEARS],
+    "serial dates": [(date(year, 1, 1) - date(1899, 12, 30)).days for year in YEARS],
+    "written dates": [f"31/12/{year}" for year in YEARS],
+    "quarters": [f"{2020 + i // 4}Q{i % 4 + 1}" for i in range(10)],
+    "quarters first": [f"Q{i % 4 + 1} {2020 + i // 4}" for i in range(10)],
+    "short quarters": [f"Q{i % 4 + 1}-{20 + i // 4}" for i in range(10)],
+    "numeric quarters": [(2020 + i // 4) * 10 + i % 4 + 1 for i in range(10)],
+    "months": [202308 + i + 88 * (i > 4) for i in range(10)],
+    "named months": [date(2024, i + 1, 1).strftime("%b-%y") for i in range(10)],
+    "from 1": range(1, 11),
+    "from 0": range(10),
+    "letters": "abcdefghij",
+    "prior": ["1981 & prior", *YEARS[1:]],
+}
+LAYOUTS = {
+    **{f"origins: {name}": origins(labels) for name, labels in ORIGINS.items()},
+    **{f"origins: {name}, no ages": origins(labels, header=False) for name, labels in ORIGINS.items()},
+    **{f"future: {mark!r}": filled(RAA, mark) for mark in ("", " ", "-", " - ", "–", "#N/A", 0, "0")},
+    **{f"bare, future: {mark!r}": filled(BARE, mark) for mark in ("", "-", "#N/A", 0)},
+    **{f"corner: {it!r}": ages(HEADER[1:], it) for it in (None, 0, "Accident year", "AY \\ Age", "Paid 2024")},
+    "ages from 1": ages(range(1, 11)),
+    "ages from 0": ages(range(10), None),
+    "ages in days": ages(range(365, 3651, 365)),
+    "mid-year ages": ages(range(6, 120, 12)),
+    "ages as text": ages([f"{age}m" for age in range(12, 121, 12)]),
+    "ages as spans": ages([f"{age - 12}-{age}" for age in range(12, 121, 12)]),
+    "ages with a plus": ages([*range(12, 109, 12), "120+"]),
+    "named ages": ages([f"Dev {age}" for age in range(1, 11)]),
+    "lettered ages": ages(list("abcdefghij")),
+    "ages only": [HEADER[1:], *BARE],
+    "ages from 0 only": [list(range(10)), *BARE],
+    "titles": [["Paid losses"], ["Valued at", date(1990, 12, 31)], ["Units", 1000], [], *RAA],
+    "title with a year": [["Year end", 1990], *RAA],
+    "title, no labels": [["Paid losses, all lines"], *BARE],
+    "two-row header": [["Accident", "Development months"], ["year", *HEADER[1:]], *BODY],
+    "two rows of ages": [["Lag", *range(1, 11)], ["Months", *HEADER[1:]], *BODY],
+    "gap under header": [HEADER, [], *BODY],
+    "margins": [[None] * 14, *([None, None, *row, None] for row in RAA), [None] * 14],
+    "bare margins": [[None] * 13, *([None, *row, None, None] for row in BARE), [None] * 13],
+    "total": [*RAA, ["Total", *TOTALS]],
+    "unlabelled total": [*RAA, [], [None, *TOTALS]],
+    "bare total": [*BARE, TOTALS],
+    "factors and a remark": [*RAA, [], ["Selected LDF", 3.0, 1.6], ["Source: RAA (1991)"]],
+    "latest column": [[*HEADER, "Latest"], *([*row, latest] for row, latest in zip(BODY, LATEST, strict=True))],
+    "premium column": [["Origin", "Premium", *HEADER[1:]], *([row[0], 40000, *row[1:]] for row in BODY)],
+    "segment column": [["Line", *HEADER], *(["Liability", *row] for row in BODY)],
+    "spare ages": [[*HEADER, 132, 144], *BODY],
+    "spare origins": [*RAA, [1991], [1992]],
+    "spare origins and ages of zeros": filled([[*HEADER, 132], *([*row, None] for row in BODY), [1991, *[0] * 11]], 0),
+    "newest first": [HEADER, *BODY[::-1]],
+    "newest first, bare": BARE[::-1],
+    "newest first, bare zeros": filled(BARE[::-1], 0),
+    "newest first, total on top": [HEADER, ["Total", *TOTALS], *BODY[::-1]],
+    "shuffled": [HEADER, *BODY[5:], *BODY[:5]],
+    "calendar years": by_calendar_year(None),
+    "calendar years, zeros": by_calendar_year(0),
+    "dollars": as_text(lambda x: f" ${x:,.0f} "),
+    "spaces": as_text(lambda x: f"{x:,.0f}".replace(",", "\u00a0")),
+    "decimal commas": as_text(lambda x: f"{x:_.2f} €".replace(".", ",").replace("_", ".")),
+    "array": VALUES,
+    "masked array": np.ma.masked_invalid(VALUES),
+    "tuples": tuple(map(tuple, RAA)),
+    "ragged": [[cell for cell in row if cell] for row in BARE],
+    "frame": pd.DataFrame(BARE, index=list(YEARS), columns=HEADER[1:]),
+    "frame, no labels": pd.DataFrame(BARE),
+    "frame, origin column": pd.DataFrame(BODY, columns=HEADER),
+    "frame, periods": pd.DataFrame(BARE, index=pd.period_range("1981", periods=10, freq="Y")).astype("Int64"),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_layout_reads_as_the_same_triangle(name):
+    np.testing.assert_array_equal(read_triangle(LAYOUTS[name]).cumulative, VALUES)
+
+
+def changed(row, column, cell, rows=RAA):
+    rows = [list(line) for line in rows]
+    rows[row][column] = cell
+    return rows
+
+
+REFUSALS = {
+    "error": (changed(4, 3, "#DIV/0!"), "1984 at age 36 holds #DIV/0!"),
+    "error in the future": (changed(9, 8, "#REF!"), "1989 at age 96 holds #REF!"),
+    "error in a bare first cell": (changed(0, 0, "#VALUE!", BARE), "Origin 1 at age 1 holds #VALUE!"),
+    "text in a bare first cell": (changed(0, 0, "tbc", BARE), "Origin 1 at age 1 holds tbc"),
+    "text": (changed(2, 2, "approx 4285"), "1982 at age 24 holds approx"),
+    "#N/A in the past": (changed(2, 2, "#N/A"), "1982 at age 24 holds #N/A"),
+    "#N/A on the diagonal": (changed(5, 6, "#N/A"), "1985 at age 72 holds #N/A"),
+    "text for the newest origin": (changed(10, 1, "tbc"), "1990 at age 12 holds tbc"),
+    "dash in the past": (changed(2, 1, "-"), "1982 at age 12 holds -"),
+    "boolean": (changed(2, 2, True), "1982 at age 24 holds TRUE"),
+    "infinity": (changed(2, 2, float("inf")), "1982 at age 24"),
+    "stray amount": (changed(10, 10, 160987), "1990 at age 120"),
+    "stray amount among zeros": (changed(10, 10, 160987, filled(RAA, 0)), "1990 at age 120"),
+    "repeated origin": (changed(3, 0, 1982), "1982 appears more than once"),
+    "blank origin": (changed(3, 0, None), "Row 4"),
+    "empty origin": ([*RAA[:4], [1984], *RAA[5:]], "1984 has no amounts"),
+    "foreign row": ([*RAA, ["Budget", *TOTALS]], "Budget"),
+    "two triangles": ([*RAA, [], *RAA], "more than once"),
+    "side by side": ([row + row[1:] for row in RAA], "Age 12 follows age 120"),
+    "blank age": (changed(0, 4, None), "Column 5"),
+    "transposed": ([list(column) for column in zip(*RAA, strict=True)], "TRANSPOSE"),
+    "calendar, bare": ([row[1:] for row in by_calendar_year(None)[1:]], "calendar"),
+    "bare totals column": ([[*row, latest] for row, latest in zip(BARE, LATEST, strict=True)], "last column"),
+    "latest carried forward": (np.nancumsum(INCREMENTS, 1), "repeats its latest"),
+    "increments": (INCREMENTS, '"incremental"'),
+    "point in doubt": (as_text(lambda x: f"{x:,.0f}".replace(",", ".")), '"decimal"'),
+    "ages or amounts": ([[1, 2, 3], [2, 4, None], [3, None, None]], '"labels"'),
+    "nothing": ([[None, None], [None, None]], "no amounts"),
+    "one error": ("#REF!", "#REF!"),
+    "too many origins": ([[150, 250]] * 1001, "1,000"),
+    "whole columns": ([[None] * 11] * 1_048_576, "2,000,000"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSALS)
+def test_refusal_names_the_place_or_the_cure(name):
+    rows, words = REFUSALS[name]
+    with pytest.raises(ReserveError) as refusal:
+        read_triangle(rows)
+    assert words in str(refusal.value)
+
+
+def test_options_settle_what_is_in_doubt():
+    small = [[1, 2, 3], [2, 4, None], [3, None, None]]
+    assert read_triangle(small, labels="none").latest.tolist() == [3, 4, 3]
+    assert read_triangle(small, labels="rows").latest.tolist() == [3, 4]
+    assert read_triangle(small, labels="columns").latest.tolist() == [4, 3]
+    assert read_triangle(REFUSALS["point in doubt"][0], decimal="comma").latest.tolist() == LATEST
+    assert read_triangle(INCREMENTS, incremental=True).latest.tolist() == LATEST
+    assert read_triangle(INCREMENTS, incremental=False).latest[0] == 172
+
+
+@pytest.mark.parametrize(("step", "newest"), [(1, 1), (1, 3), (2, 1), (4, 1), (4, 2), (4, 4), (12, 6)])
+@pytest.mark.parametrize("incremental", [False, True])
+def test_a_staircase_of_zeros_is_found_in_any_shape(step, newest, incremental):
+    reach = newest + step * np.arange(6)[::-1, None]
+    ages_ = np.arange(reach.max())
+    increments = np.random.default_rng(step).uniform(50, 90, (6, len(ages_))) * (ages_ < newest + 2 * step)
+    values = np.where(ages_ < reach, increments if incremental else increments.cumsum(1), np.nan)
+    np.testing.assert_array_equal(read_triangle(np.nan_to_num(values), incremental=incremental).values, values)
+
+
+def test_zeros_on_the_diagonal_are_values():
+    rows = changed(10, 1, 0, filled(RAA, 0))
+    assert read_triangle(rows).latest.tolist() == [*LATEST[:-1], 0]
+
+
+def test_a_missing_latest_cell_is_warned_of():
+    triangle = read_triangle(changed(5, 6, None))
+    assert triangle.latest[4] == 25955
+    assert any(note.warning and "1985 at age 60" in note.text for note in triangle.notes)
+
+
+def test_results_keep_the_order_and_labels_of_the_range():
+    assert [row[0] for row in call("CL_TABLE", LAYOUTS["newest first"])] == ["Origin", *YEARS[::-1], "Total"]
+    assert call("TRI_LATEST", LAYOUTS["newest first"]) == [[amount] for amount in LATEST[::-1]]
+    assert call("TRI_CUMULATIVE", call("TRI_INCREMENTAL", RAA)) == RAA
+    assert call("TRI_CUMULATIVE", call("TRI_INCREMENTAL", BARE)) == BARE
+
+
+def test_check_lists_each_oddity_by_origin_and_age():
+    rows = changed(3, 2, None, changed(4, 1, 0, changed(5, 1, "1,092")))
+    found = {tuple(row[:3]) for row in call("TRI_CHECK", rows) if row[1]}
+    assert found == {
+        ("Finding", "Origin", "Age"),
+        ("Missing", 1983, 24),
+        ("Zero start", 1984, 12),
+        ("Text", 1985, 12),
+        ("Negative increment", 1982, 84),
+    }
+    broken = changed(2, 2, "#REF!", changed(4, 3, "x"))
+    assert [row[:3] for row in call("TRI_CHECK", broken)[1:]] == [["Refused", 1982, 24], ["Refused", 1984, 36]]
