@@ -1,23 +1,19 @@
 """Residuals, actual against expected, spread, and P-P and Q-Q points (Taylor and McGuire, 2016, section 6.3)."""
 
 from dataclasses import dataclass
-from statistics import NormalDist
-from typing import TYPE_CHECKING, Annotated, Unpack
+from typing import Annotated, Unpack
 
 import numpy as np
 
-from xlreserve.cells import Rows
+from xlreserve.cells import Cell, Rows
 from xlreserve.diagnostics.fitted import KINDS, FittedCells, fitted_cells
 from xlreserve.diagnostics.models import ModelOptions, fit_model, own_settings
 from xlreserve.diagnostics.periods import DIRECTIONS, HEADINGS, periods, positions
+from xlreserve.diagnostics.report import Report
+from xlreserve.diagnostics.verdicts import NORMAL
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Option, Settings, choice
 from xlreserve.triangle import Floats, Mask, Triangle, TriangleLike, prepare
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-_NORMAL = NormalDist()
 
 
 class ResidualOptions(ModelOptions, total=False):
@@ -27,15 +23,12 @@ class ResidualOptions(ModelOptions, total=False):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Diagnostics:
+class Diagnostics(Report):
     """Arrays are by origin, oldest first, and by age, with NaN where a cell has no figure.
 
     The methods give a header and rows. `by` is "origin", "development" or "calendar".
     """
 
-    triangle: Triangle
-    settings: Settings
-    notes: list[Note]
     cells: FittedCells
     raw_residuals: Floats
     residuals: Floats  # standardised
@@ -56,7 +49,7 @@ class Diagnostics:
             )
         return cells
 
-    def points(self, by: str = "origin") -> Rows:
+    def to_rows(self, by: str = "origin") -> Rows:
         """A row for each residual, with numbers to plot it against."""
         triangle, cells, shown = self.triangle, self.cells, self.shown
         places = {f"{it.capitalize()} period": positions(triangle, it) for it in DIRECTIONS}
@@ -87,24 +80,18 @@ class Diagnostics:
 
     def pp(self) -> Rows:
         """Each residual's probability under the model, beside the one that its rank gives."""
-        rows = ([level, _NORMAL.cdf(residual), *cell] for level, residual, cell in self._ranked())
+        rows = ([level, NORMAL.cdf(residual), *cell] for level, residual, cell in self._ranked())
         return [["Empirical", "Theoretical", "Origin", "Age"], *rows]
 
     def qq(self) -> Rows:
         """The sorted residuals, beside the normal quantiles of their ranks."""
-        rows = ([_NORMAL.inv_cdf(level), residual, *cell] for level, residual, cell in self._ranked())
+        rows = ([NORMAL.inv_cdf(level), residual, *cell] for level, residual, cell in self._ranked())
         return [["Theoretical", "Residual", "Origin", "Age"], *rows]
-
-    def to_frame(self) -> "pd.DataFrame":
-        import pandas as pd
-
-        header, *rows = self.points()
-        return pd.DataFrame(rows, columns=header)
 
     def _labels(self) -> Rows:
         return [[self.triangle.origins[i], self.triangle.ages[j]] for i, j in np.argwhere(self.shown).tolist()]
 
-    def _ranked(self) -> list[tuple[float, float, list[object]]]:
+    def _ranked(self) -> list[tuple[float, float, list[Cell]]]:
         values, labels = self.residuals[self.shown], self._labels()
         order = values.argsort(kind="stable").tolist()
         return [((rank + 0.5) / len(order), float(values[i]), labels[i]) for rank, i in enumerate(order)]

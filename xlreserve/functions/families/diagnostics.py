@@ -5,7 +5,7 @@ from typing import Annotated, TypedDict
 import numpy as np
 
 from xlreserve.cells import Rows
-from xlreserve.diagnostics import residuals
+from xlreserve.diagnostics import assumptions, residuals
 from xlreserve.diagnostics.periods import DIRECTIONS
 from xlreserve.diagnostics.residuals import Diagnostics
 from xlreserve.functions.entries import Family, View
@@ -29,7 +29,7 @@ class SpreadOptions(TypedDict, total=False):
 
 def _residuals(result: Diagnostics, own: Settings) -> Rows:
     if own.by != "cell":
-        return result.points(own.by)
+        return result.to_rows(own.by)
     return result.triangle.lay_out(np.where(result.shown, result.residuals, np.nan), labelled=True)
 
 
@@ -57,4 +57,13 @@ _VIEWS = (
     View("QQ", "Points of a normal Q-Q plot of the residuals. A good fit lies on the diagonal.", lambda it, _: it.qq()),
 )
 
-FUNCTIONS = tuple(Family("Diagnostics", "DIAG", "", residuals.ResidualOptions, residuals.fit, _VIEWS).functions())
+_TESTS = View(
+    "TESTS",
+    "Mack's tests for calendar effects and correlated factors, and tests of the residuals, each with its verdict.",
+    lambda result, _: result.to_rows(),
+)
+
+FUNCTIONS = (
+    *Family("Diagnostics", "DIAG", "", residuals.ResidualOptions, residuals.fit, _VIEWS).functions(),
+    *Family("Diagnostics", "DIAG", "", assumptions.AssumptionOptions, assumptions.fit, (_TESTS,)).functions(),
+)
