@@ -4,6 +4,8 @@ It knows the catalogue's functions and a few native ones, and raises `Unsupporte
 Rows and columns count from 0.
 """
 
+from contextlib import suppress
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,10 +13,12 @@ import numpy as np
 from xlreserve.cells import MAX_CELLS, Rows
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator.natives import OF_CELLS, OF_RANGES, single
-from xlreserve.workbook.calculator.syntax import Area, Call, Name, parse
+from xlreserve.workbook.calculator.references import REFERENCES
+from xlreserve.workbook.calculator.syntax import Area, Call, Name, parse, substituted
 from xlreserve.workbook.calculator.values import (
     Array,
     Error,
+    Failure,
     Unsupported,
     as_array,
     cellwise,
@@ -22,6 +26,7 @@ from xlreserve.workbook.calculator.values import (
     guarded,
     stored,
 )
+from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW
 
 __all__ = ["Area", "Calculator", "Error", "Unsupported"]
 
@@ -30,6 +35,26 @@ class _Formula(NamedTuple):
     text: str
     area: Area
     array: bool
+
+
+class _TooDeep(Exception):
+    """Names the formulas to calculate first, from the last, so that a long chain does not exhaust Python's stack."""
+
+
+_DEEPEST = 12
+_OF_WHOLE_COLUMNS = {
+    "COUNT",
+    "COUNTA",
+    "MATCH",
+    "MAX",
+    "MIN",
+    "SUM",
+    "SUMIF",
+    "SUMIFS",
+    "VLOOKUP",
+    "HLOOKUP",
+    "AVERAGE",
+}
 
 
 class Calculator:
@@ -44,66 +69,178 @@ class Calculator:
 
     def __init__(self) -> None:
         self._sheets: dict[str, dict[tuple[int, int], Any]] = {}
-        self._names: dict[str, str] = {}
+        self._names: dict[Name, str] = {}
         self._known: dict[Area | _Formula, Array] = {}
         self._started: set[_Formula] = set()
+        self._depth = 0
+        self._answers: dict[_Formula, Array | Unsupported] = {}
+        self._saved: dict[_Formula, Array] = {}
+        self.dates: dict[
+            tuple[str, int, int], datetime
+        ] = {}  # cells that reach the add-in as dates, by lower-case sheet
 
-    def define(self, name: str, formula: str) -> None:
-        self._known.clear()
-        self._names[name.upper()] = formula
+    def define(self, name: str, formula: str, sheet: str = "") -> None:
+        self._forget()
+        self._names[Name(name.upper(), sheet.lower())] = formula
 
     def put(self, sheet: str, row: int, column: int, value: object) -> None:
-        self._known.clear()
+        self._forget()
         self._sheets.setdefault(sheet.lower(), {})[row, column] = stored(value)
 
     def enter(
-        self, sheet: str, row: int, column: int, formula: str, height: int = 1, width: int = 1, array: bool = False
+        self,
+        sheet: str,
+        row: int,
+        column: int,
+        formula: str,
+        height: int = 1,
+        width: int = 1,
+        array: bool = False,
+        saved: Rows | None = None,
     ) -> None:
-        self._known.clear()
+        """`saved` stands in for the result if the formula is unsupported."""
+        self._forget()
         entry = _Formula(formula, Area(sheet.lower(), row, column, row + height - 1, column + width - 1), array)
         places = ((row + r, column + c) for r in range(height) for c in range(width))
         self._sheets.setdefault(sheet.lower(), {}).update(dict.fromkeys(places, entry))
+        if saved:
+            self._saved[entry] = from_rows(saved)
 
     def value(self, sheet: str, row: int, column: int) -> Any:
         cell = self._sheets.get(sheet.lower(), {}).get((row, column))
         return self._result(cell)[row - cell.area.top, column - cell.area.left] if type(cell) is _Formula else cell
 
-    def rows(self, formula: str) -> Rows:
-        """The value of a name, of a reference with its sheet, or of an array formula made of these."""
-        return as_array(self._evaluate(parse(formula), Area("", 0, 0, 0, 0), True)).tolist()
+    def rows(self, formula: str, sheet: str = "", row: int = 0, column: int = 0) -> Rows:
+        """The value of a name, of a reference with its sheet, or of an array formula, as it would be in a cell."""
+        return as_array(self._evaluate(parse(formula), Area(sheet.lower(), row, column, row, column), True)).tolist()
+
+    def area(self, formula: str, sheet: str = "") -> Area | None:
+        """The cells that a name or a formula refers to, if it is a reference."""
+        try:
+            return self._reference(parse(formula), Area(sheet.lower(), 0, 0, 0, 0))
+        except Failure:
+            return None
+
+    def answer(self, sheet: str, row: int, column: int) -> Array | Unsupported:
+        """A formula's whole result, whatever the size of its range, or the reason that there is none."""
+        formula = self._sheets[sheet.lower()][row, column]
+        with suppress(Unsupported):
+            self._result(formula)
+        return self._answers[formula]
+
+    def _forget(self) -> None:
+        self._known.clear()
+        self._answers.clear()
 
     def _result(self, formula: _Formula) -> Array:
         if formula not in self._known:
             if formula in self._started:
                 raise Unsupported(f"{formula.text[:80]} depends on itself")
-            self._started.add(formula)
-            try:
-                cells = as_array(self._evaluate(parse(formula.text), formula.area, formula.array))
-            except RecursionError:
-                raise Unsupported("its chain of formulas is too long") from None
-            finally:
-                self._started.discard(formula)
-            if cells.size > 1 and not formula.array:
-                raise Unsupported(f"{formula.text[:80]} gives a range in one cell")
+            if self._depth >= _DEEPEST and formula not in self._answers:
+                raise _TooDeep(formula)
+            if formula not in self._answers:
+                self._calculate(formula)
+            answer = self._answers[formula]
+            if isinstance(answer, Unsupported) and formula not in self._saved:
+                raise Unsupported(*answer.args)
+            cells = self._saved[formula] if isinstance(answer, Unsupported) else answer
             self._known[formula] = _filling(cells, formula.area)
         return self._known[formula]
 
+    def _calculate(self, first: _Formula) -> None:
+        waiting, is_outermost = [first], self._depth == 0
+        self._depth += 1
+        try:
+            while waiting:
+                self._started.add(waiting[-1])
+                try:
+                    self._answers[waiting[-1]] = self._attempt(waiting[-1])
+                    self._started.remove(waiting.pop())
+                except _TooDeep as deeper:
+                    if not is_outermost:
+                        raise _TooDeep(first, *deeper.args) from None
+                    waiting += deeper.args
+        finally:
+            self._depth -= 1
+            self._started.difference_update(waiting)
+
+    def _attempt(self, formula: _Formula) -> Array | Unsupported:
+        try:
+            tree = parse(formula.text)
+            cells = as_array(self._evaluate(tree, formula.area, formula.array))
+        except Unsupported as reason:
+            return reason.with_traceback(None)
+        except RecursionError:
+            return Unsupported("it is nested too deeply")
+        if cells.size == 1 or formula.array:
+            return cells
+        if isinstance(tree, Call) and tree.name in CATALOGUE:
+            return cells[:1, :1]
+        return Unsupported(f"{formula.text[:80]} gives a range in one cell")
+
     def _evaluate(self, tree: Any, home: Area, array: bool) -> Any:
+        try:
+            if area := self._reference(tree, home):
+                return self._range(area)
+        except Failure as failure:
+            return Error(failure.args[0])
         if isinstance(tree, Name):
-            return self._evaluate(self._definition(tree), home, True)
-        if isinstance(tree, Area):
-            return self._range(tree if tree.sheet else tree._replace(sheet=home.sheet))
+            return self._evaluate(self._definition(tree, home), home, True)
         return self._call(tree, home, array) if isinstance(tree, Call) else tree
 
-    def _definition(self, name: Name) -> Any:
-        if name.text not in self._names:
-            raise Unsupported(f"the name {name.text} is not defined")
-        return parse(self._names[name.text])
+    def _definition(self, name: Name, home: Area) -> Any:
+        for scope in (name.sheet or home.sheet, ""):
+            if (formula := self._names.get(Name(name.text, scope))) is not None:
+                return parse(formula)
+        raise Unsupported(f"the name {name.text} is not defined")
+
+    def _reference(self, tree: Any, home: Area) -> Area | None:
+        if isinstance(tree, Area):
+            return tree if tree.sheet else tree._replace(sheet=home.sheet)
+        if isinstance(tree, Name):
+            return self._reference(self._definition(tree, home), home)
+        if not (isinstance(tree, Call) and tree.name in REFERENCES and tree.arguments):
+            return None
+        first, *rest = tree.arguments
+        if (area := self._reference(first, home)) is None:
+            return None
+        if tree.name == "ANCHORARRAY":
+            anchor = self._sheets.get(area.sheet, {}).get((area.top, area.left))
+            if not (type(anchor) is _Formula and anchor.array and anchor.area[:3] == area[:3]):
+                raise Failure("#REF!")
+            return anchor.area
+        values = [
+            self._reference(it, home) if tree.name == ":" else single(self._evaluate(it, home, True)) for it in rest
+        ]
+        try:
+            return REFERENCES[tree.name](area, *values)
+        except TypeError:
+            raise Unsupported(f"it uses {tree.name} with other arguments than xlreserve knows") from None
+
+    def _argument(self, name: str, tree: Any, home: Area, array: bool) -> Any:
+        """Whole columns are cut to the rows in use, for the functions to which blanks make no difference."""
+        try:
+            area = self._reference(tree, home) if name in CATALOGUE or name in _OF_WHOLE_COLUMNS else None
+        except Failure as failure:
+            return Error(failure.args[0])
+        if area is None:
+            return self._evaluate(tree, home, array)
+        if area.bottom == LAST_ROW or area.right == LAST_COLUMN:
+            rows, columns = zip(*self._sheets.get(area.sheet, ()), (area.top, area.left), strict=True)
+            area = area._replace(bottom=min(area.bottom, max(rows) + 1), right=min(area.right, max(columns) + 1))
+        cells = self._range(area)
+        if name in CATALOGUE and self.dates:
+            cells = cells.copy()
+            for row, column in np.ndindex(cells.shape):
+                cells[row, column] = self.dates.get(
+                    (area.sheet, area.top + row, area.left + column), cells[row, column]
+                )
+        return cells
 
     def _range(self, area: Area) -> Array:
         if area not in self._known:
             rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
-            if len(rows) * len(columns) > MAX_CELLS:
+            if len(rows) * len(columns) > MAX_CELLS or len(rows) > LAST_ROW:
                 raise Unsupported("one of its ranges is too large")
             self._known[area] = from_rows([[self.value(area.sheet, r, c) for c in columns] for r in rows])
         return self._known[area]
@@ -111,12 +248,14 @@ class Calculator:
     def _call(self, call: Call, home: Area, array: bool) -> Any:
         name, trees = call
         if name in ("ROW", "COLUMN"):
-            return self._places(name, trees[0] if trees else home)
+            return _places(name, self._reference(trees[0], home) if trees else home)
+        if name == "LET" and trees:
+            return self._evaluate(_unfolded(trees), home, True)
         array = array or name == "SUMPRODUCT"
-        first = [self._evaluate(tree, home, array) for tree in trees[:1]]
-        if name == "IF" and first and isinstance(test := single(first[0]), bool | float):
+        first = [self._argument(name, tree, home, array) for tree in trees[:1]]
+        if name == "IF" and len(trees) > 1 and isinstance(test := single(first[0]), bool | float):
             return self._evaluate((*trees, False)[1 if test else 2], home, array)
-        values = [*first, *(self._evaluate(tree, home, array) for tree in trees[1:])]
+        values = [*first, *(self._argument(name, tree, home, array) for tree in trees[1:])]
         if name in CATALOGUE:
             return _add_in(name, values)
         try:
@@ -124,13 +263,21 @@ class Calculator:
         except TypeError:
             raise Unsupported(f"it uses {name} with other arguments than xlreserve knows") from None
 
-    def _places(self, name: str, tree: Any) -> Array:
-        area = self._definition(tree) if isinstance(tree, Name) else tree
-        if not isinstance(area, Area):
-            raise Unsupported(f"it uses {name} of something other than a range")
-        if name == "ROW":
-            return from_rows([[row + 1.0] for row in range(area.top, area.bottom + 1)])
-        return from_rows([[column + 1.0 for column in range(area.left, area.right + 1)]])
+
+def _places(name: str, area: Area | None) -> Array:
+    if area is None:
+        raise Unsupported(f"it uses {name} of something other than a range")
+    if name == "ROW":
+        return from_rows([[row + 1.0] for row in range(area.top, area.bottom + 1)])
+    return from_rows([[column + 1.0 for column in range(area.left, area.right + 1)]])
+
+
+def _unfolded(trees: tuple[Any, ...]) -> Any:
+    """What LET's names, their meanings and its last argument come to."""
+    tree = trees[-1]
+    for name, meaning in reversed(list(zip(trees[:-1:2], trees[1::2], strict=False))):
+        tree = substituted(tree, name, meaning)
+    return tree
 
 
 def _native(name: str, values: list[Any], array: bool) -> Any:

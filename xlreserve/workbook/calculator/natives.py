@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Iterator
+from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
 
 import numpy as np
 
+from xlreserve.workbook.calculator.criteria import sum_if
 from xlreserve.workbook.calculator.values import (
     Error,
     Failure,
@@ -25,6 +27,18 @@ def _choose(place: Any, *choices: Any) -> Any:
     if not 1 <= number(place) < len(choices) + 1:
         raise Failure("#VALUE!")
     return choices[int(number(place)) - 1]
+
+
+def _count(size: Any) -> int:
+    if number(size) < 0:
+        raise Failure("#VALUE!")
+    return int(number(size))
+
+
+def _round(value: Any, digits: Any) -> float:
+    """Halves go away from zero, and are judged on the 15 digits that a spreadsheet shows."""
+    places = max(-300, min(300, int(number(digits))))
+    return float(Decimal(f"{number(value):.15g}").scaleb(places).to_integral_value(ROUND_HALF_UP).scaleb(-places))
 
 
 OF_CELLS: dict[str, Callable[..., Any]] = {
@@ -53,6 +67,23 @@ OF_CELLS: dict[str, Callable[..., Any]] = {
     "N": lambda a: 0.0 if isinstance(sound(a), str) else number(a),
     "NOT": lambda a: not truth(a),
     "SQRT": lambda a: math.sqrt(number(a)),
+    "CONCATENATE": lambda *it: "".join(map(text, it)),
+    "FALSE": lambda: False,
+    "IFNA": lambda value, otherwise: otherwise if isinstance(value, Error) and value == "#N/A" else value,
+    "INT": lambda a: float(math.floor(number(a))),
+    "ISNA": lambda a: isinstance(a, Error) and a == "#N/A",
+    "LEFT": lambda a, size=1.0: text(a)[: _count(size)],
+    "LEN": lambda a: float(len(text(a))),
+    "LOWER": lambda a: text(a).lower(),
+    "MOD": lambda a, b: number(a) % number(b),
+    "NA": lambda: Error("#N/A"),
+    "POWER": lambda a, b: math.pow(number(a), number(b)),
+    "RIGHT": lambda a, size=1.0: text(a)[::-1][: _count(size)][::-1],
+    "ROUND": _round,
+    "SUBSTITUTE": lambda a, old, new: text(a).replace(text(old), text(new)) if text(old) else text(a),
+    "TRIM": lambda a: " ".join(filter(None, text(a).split(" "))),
+    "TRUE": lambda: True,
+    "UPPER": lambda a: text(a).upper(),
 }
 """Functions of single values. In an array formula they apply to each cell."""
 
@@ -109,6 +140,28 @@ def _match(wanted: Any, line: Any, kind: Any = 1.0) -> Any:
     return cellwise(guarded(find), [wanted])
 
 
+def _mean(numbers: list[float]) -> float:
+    return math.fsum(numbers) / len(numbers)
+
+
+def _straight_line(heights: Any, across: Any) -> tuple[float, float]:
+    """The intercept and slope by least squares, over the pairs in which both are numbers."""
+    if as_array(heights).size != as_array(across).size:
+        raise Failure("#N/A")
+    pairs = zip(_cells((across,)), _cells((heights,)), strict=True)
+    points = [(x, y) for x, y in pairs if isinstance(sound(x), float) & isinstance(sound(y), float)]
+    middle, level = _mean([x for x, _ in points]), _mean([y for _, y in points])
+    slope = sum((x - middle) * (y - level) for x, y in points) / sum((x - middle) ** 2 for x, _ in points)
+    return level - slope * middle, slope
+
+
+def _look_up(wanted: Any, table: Any, column: Any, roughly: Any = True) -> Any:
+    place = single(_match(single(wanted), as_array(table)[:, :1], float(truth(single(roughly)))))
+    if number(single(column)) < 1:
+        raise Failure("#VALUE!")
+    return _index(table, place, column)
+
+
 def single(value: Any) -> Any:
     """A range of one cell as that cell's value."""
     return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
@@ -127,5 +180,16 @@ OF_RANGES: dict[str, Callable[..., Any]] = {
     "ROWS": lambda cells: float(len(as_array(cells))),
     "SUM": lambda *it: math.fsum(_numbers(it)),
     "SUMPRODUCT": _sum_of_products,
+    "AVERAGE": lambda *it: _mean(_numbers(it)),
+    "HLOOKUP": lambda wanted, table, *rest: _look_up(wanted, as_array(table).T, *rest),
+    "INTERCEPT": lambda heights, across: _straight_line(heights, across)[0],
+    "PRODUCT": lambda *it: math.prod(_numbers(it) or [0.0]),
+    "SLOPE": lambda heights, across: _straight_line(heights, across)[1],
+    "SUMIF": lambda cells, test, amounts=None: sum_if(cells if amounts is None else amounts, cells, test),
+    "SUMIFS": sum_if,
+    "SUMSQ": lambda *it: math.fsum(value**2 for value in _numbers(it)),
+    "TRANSPOSE": lambda cells: as_array(cells).T,
+    "VLOOKUP": _look_up,
+    "XLR_CELLS": lambda cells: cells,
 }
 """Functions that take whole ranges."""

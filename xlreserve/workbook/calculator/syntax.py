@@ -1,11 +1,11 @@
 """A formula's text as a tree. Rows and columns count from 0."""
 
-import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from xlsxwriter.utility import xl_cell_to_rowcol
-
-from xlreserve.workbook.calculator.values import ERRORS, Error, Unsupported
+from xlreserve.workbook.calculator.values import Error, Unsupported, from_rows
+from xlreserve.workbook.package import address
+from xlreserve.workbook.package.formula import Token, function_name, tokens
 
 
 class Area(NamedTuple):
@@ -18,6 +18,7 @@ class Area(NamedTuple):
 
 class Name(NamedTuple):
     text: str  # in upper case
+    sheet: str = ""
 
 
 class Call(NamedTuple):
@@ -27,83 +28,85 @@ class Call(NamedTuple):
     arguments: tuple[Any, ...]
 
 
-_CELL = r"\$?[A-Za-z]{1,3}\$?[1-9]\d*"
-_TOKEN = re.compile(
-    rf"""\s*(?:
-      "(?P<text>(?:[^"]|"")*)"
-    | (?:\[\d+\]!)?(?:_xlfn\.|_xludf\.)?(?P<function>[A-Za-z_][\w.]*)\(
-    | (?P<area>(?:(?P<sheet>'(?:[^']|'')+'|[\w.]+)!)?(?P<first>{_CELL})(?::(?P<last>{_CELL}))?)(?![\w.])
-    | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?)
-    | (?P<error>{"|".join(map(re.escape, ERRORS))})
-    | (?P<name>[A-Za-z_][\w.]*)
-    | (?P<sign><>|<=|>=|[-+*/^&=<>%(),])
-    )""",
-    re.VERBOSE,
-)
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 
 
+@lru_cache(4096)
 def parse(formula: str) -> Any:
     parser = _Parser(formula.strip().removeprefix("="))
     tree = parser.expression()
-    if parser.place < len(parser.text):
+    if parser.token:
         raise parser.stuck()
     return tree
 
 
+def substituted(tree: Any, name: Name, meaning: Any) -> Any:
+    """The tree with `meaning` wherever it has `name`."""
+    if isinstance(tree, Call):
+        return Call(tree.name, tuple(substituted(it, name, meaning) for it in tree.arguments))
+    return meaning if isinstance(tree, Name) and tree == name else tree
+
+
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self.place = text, 0
-        self.token = _TOKEN.match(text)
+        self.text, self._rest = text, (it for it in tokens(text) if it.kind != "space")
+        self.token = next(self._rest, None)
 
     def stuck(self) -> Unsupported:
-        return Unsupported(f"={self.text[:80]} cannot be read from character {self.place + 2}")
+        place = self.token.start if self.token else len(self.text)
+        return Unsupported(f"={self.text[:80]} cannot be read from character {place + 2}")
 
     @property
     def sign(self) -> str | None:
-        return self.token["sign"] if self.token else None
+        return self.token.text if self.token and self.token.kind == "sign" else None
 
-    def take(self, sign: str | None = None) -> re.Match[str]:
+    def take(self, sign: str | None = None) -> Token:
         token = self.token
-        if token is None or (sign and token["sign"] != sign):
+        if token is None or (sign and self.sign != sign):
             raise self.stuck()
-        self.place = token.end()
-        self.token = _TOKEN.match(self.text, self.place)
+        self.token = next(self._rest, None)
         return token
 
     def expression(self, above: int = 0) -> Any:
         tree = self.operand()
         while (rank := _RANKS.get(self.sign or "", 0)) > above:
-            tree = Call(self.take()["sign"], (tree, self.expression(rank)))
+            tree = Call(self.take().text, (tree, self.expression(rank)))
         return tree
 
     def operand(self) -> Any:
         if self.sign in ("-", "+"):  # a spreadsheet's -2^2 is 4
-            return Call("-", (0.0, self.operand())) if self.take()["sign"] == "-" else self.operand()
+            return Call("-", (0.0, self.operand())) if self.take().text == "-" else self.operand()
         tree = self.atom()
-        while self.sign == "%":
-            self.take()
-            tree = Call("/", (tree, 100.0))
+        while self.sign in ("%", ":", "#"):
+            sign = self.take().text
+            if sign == "#":
+                tree = Call("ANCHORARRAY", (tree,))
+            else:
+                tree = Call("/", (tree, 100.0)) if sign == "%" else Call(":", (tree, self.atom()))
         return tree
 
     def atom(self) -> Any:
+        if self.token is None or self.token.kind == "table" or self.sign not in (None, "(", "{"):
+            raise self.stuck()
         token = self.take()
-        match token.lastgroup:
+        if token.kind != "call" and (token.is_external or ":" in token.owner):
+            raise Unsupported(f"it reads {token.owner}, which is not one sheet of this workbook")
+        match token.kind:
             case "text":
-                return token["text"].replace('""', '"')
+                return token.text[1:-1].replace('""', '"')
             case "number":
-                return float(token["number"])
+                return float(token.text)
             case "error":
-                return Error(token["error"])
+                return Error(token.text)
             case "name":
-                name = token["name"].upper()
-                return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name)
+                name = token.text.upper()
+                return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name, token.owner.lower())
             case "area":
                 return _area(token)
-            case "function":
-                return Call(token["function"].upper(), self.arguments())
-        if token["sign"] != "(":
-            raise self.stuck()
+            case "call":
+                return Call(function_name(token), self.arguments())
+        if token.text == "{":
+            return self.constants()
         tree = self.expression()
         self.take(")")
         return tree
@@ -117,10 +120,29 @@ class _Parser:
         self.take()
         return tuple(found)
 
+    def constants(self) -> Any:
+        rows: list[list[Any]] = [[]]
+        while True:
+            negative = self.sign == "-" and self.take()
+            value = self.atom()
+            if (
+                isinstance(value, tuple)
+                or (negative and not isinstance(value, float))
+                or self.sign not in (",", ";", "}")
+            ):
+                raise self.stuck()
+            rows[-1].append(-value if negative else value)
+            sign = self.take().text
+            if sign != "," and len(rows[-1]) != len(rows[0]):
+                raise self.stuck()
+            if sign == "}":
+                return from_rows(rows)
+            if sign == ";":
+                rows.append([])
 
-def _area(token: re.Match[str]) -> Area:
-    sheet = token["sheet"] or ""
-    sheet = sheet[1:-1].replace("''", "'") if sheet.startswith("'") else sheet
-    corners = (xl_cell_to_rowcol(cell.upper()) for cell in (token["first"], token["last"] or token["first"]))
-    rows, columns = zip(*corners, strict=True)
-    return Area(sheet.lower(), min(rows), min(columns), max(rows), max(columns))
+
+def _area(token: Token) -> Area | Name:
+    try:
+        return Area(token.owner.lower(), *address.Area.parse(token.text))
+    except ValueError:  # such as ZZZ1, which lies beyond the last column
+        return Name(token.text.upper(), token.owner.lower())

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.object_]
 
-ERRORS = ("#VALUE!", "#DIV/0!", "#N/A", "#REF!", "#NAME?", "#NUM!", "#NULL!")
 _SERIAL_ZERO = datetime(1899, 12, 30)
 
 

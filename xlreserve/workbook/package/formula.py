@@ -24,6 +24,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_DRESS = re.compile(r"^(?:_XLFN\.|_XLWS\.|_XLUDF\.|_XLL\.|ORG\.XLRESERVE\.FUNCTIONS\.)+")
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
 
 
@@ -46,6 +47,11 @@ def tokens(formula: str) -> tuple[Token, ...]:
         Token(kind := it.lastgroup or "", it[kind], _unquoted(it["owner"] or ""), *it.span())
         for it in _TOKEN.finditer(formula)
     )
+
+
+def function_name(call: Token) -> str:
+    """The name that the user typed, in upper case, whatever Excel or Calc has saved before it."""
+    return _DRESS.sub("", call.text.upper())
 
 
 def moved(formula: str, down: int, right: int) -> str:
