@@ -3,6 +3,7 @@
 Both reserve the undeveloped share of a prior ultimate. Cape Cod estimates the prior's loss ratio from the triangle.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated, Any, Unpack
 
@@ -35,6 +36,7 @@ class CapeCodOptions(ChainLadderOptions, total=False):
 class ExpectedLossEstimate(PatternEstimate):
     premium: Floats
     loss_ratio: Floats  # each origin's prior, at its own cost level
+    to_date: Callable[[Floats, Floats], Floats]  # what the prior expects by now, given the latest and developed shares
 
 
 def bornhuetter_ferguson(
@@ -65,10 +67,14 @@ def fit_bornhuetter_ferguson(
     premiums, ratios = _amounts(pattern, "premium", premium), _amounts(pattern, "loss_ratio", loss_ratio)
     if ratios.max() > 5 and premiums.min() > ratios.max():
         pattern.notes.append(Note(f"A loss ratio of {ratios.max():g} is {ratios.max():.0%}. For 65% give 0.65.", True))
-    prior, developed = premiums * ratios, _developed(pattern)
-    for _ in range(settings.iterations - 1):
-        prior = triangle.latest + prior * (1 - developed)
-    return _estimate(pattern, settings, prior * developed, premiums, ratios)
+
+    def to_date(latest: Floats, developed: Floats) -> Floats:
+        prior = premiums * ratios
+        for _ in range(settings.iterations - 1):
+            prior = latest + prior * (1 - developed)
+        return prior * developed
+
+    return _estimate(pattern, settings, to_date, premiums, ratios)
 
 
 @np.errstate(all="ignore")
@@ -82,8 +88,14 @@ def fit_cape_cod(triangle: Triangle, settings: Settings, premium: Any) -> Expect
     if (used_up <= 0).any():
         origin = triangle.origins[int((used_up <= 0).argmax())]
         raise ReserveError(f"No premium has been used up for {origin}, so it has no loss ratio. Give premiums above 0.")
-    ratios = weights @ (triangle.latest * to_newest) / used_up / to_newest
-    return _estimate(pattern, settings, premiums * ratios * developed, premiums, ratios)
+
+    def ratios(latest: Floats, developed: Floats) -> Floats:
+        return (latest * to_newest) @ weights / ((premiums * developed) @ weights) / to_newest
+
+    def to_date(latest: Floats, developed: Floats) -> Floats:
+        return premiums * ratios(latest, developed) * developed
+
+    return _estimate(pattern, settings, to_date, premiums, ratios(triangle.latest, developed))
 
 
 def _amounts(pattern: Pattern, name: str, given: Any) -> Floats:
@@ -105,15 +117,16 @@ def _developed(pattern: Pattern) -> Floats:
 
 
 def _estimate(
-    pattern: Pattern, settings: Settings, to_date: Floats, premium: Floats, ratio: Floats
+    pattern: Pattern, settings: Settings, to_date: Callable[[Floats, Floats], Floats], premium: Floats, ratio: Floats
 ) -> ExpectedLossEstimate:
-    """Run off `to_date`, the amount that the prior expects by now, in place of the latest amount."""
+    """Run off the amount that the prior expects by now, in place of the latest amount."""
     return ExpectedLossEstimate(
         triangle=pattern.triangle,
         settings=settings,
         own_notes=pattern.notes,
-        expected=pattern.run_off(pattern.project(to_date)),
+        expected=pattern.run_off(pattern.project(to_date(pattern.triangle.latest, _developed(pattern)))),
         pattern=pattern,
         premium=premium,
         loss_ratio=ratio,
+        to_date=to_date,
     )

@@ -1,26 +1,94 @@
-"""The bootstrap: its options, and the choice of simulator."""
+"""The bootstrap: its options, which of them go together, and the choice of simulator."""
 
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 import numpy as np
 
-from xlreserve.methods.chain_ladder import ChainLadderOptions, latest_notes
-from xlreserve.methods.development import develop
+from xlreserve.errors import Note, ReserveError, listed
+from xlreserve.methods import chain_ladder, expected_loss
+from xlreserve.methods.expected_loss import BornhuetterFergusonOptions, CapeCodOptions
 from xlreserve.methods.fitter import DispersionOptions
-from xlreserve.options import Option, Settings, choice
-from xlreserve.simulation.core import SimulationOptions
+from xlreserve.methods.mack_sigma import SigmaOptions
+from xlreserve.options import BY_ORIGIN, FLAG, Option, Settings, choice, declared
+from xlreserve.simulation.core import SimulationOptions, Simulator
 from xlreserve.simulation.distribution import Distribution, simulate
+from xlreserve.simulation.mack_bootstrap import MackBootstrap
 from xlreserve.simulation.odp_bootstrap import OdpBootstrap
+from xlreserve.simulation.one_year import OneYear
 from xlreserve.simulation.process import PROCESSES
 from xlreserve.triangle import Triangle, TriangleLike, prepare
 
+_OF_INCREMENTS = ("pearson", "deviance", "quantile")
+_OF_RATIOS = ("standardised", "studentised", "lognormal")
 
-class BootstrapOptions(ChainLadderOptions, SimulationOptions, DispersionOptions, total=False):
-    model: Annotated[str, Option(choice("odp"), "odp", "The model that is simulated.")]
-    method: Annotated[str, Option(choice("residual"), "residual", "How parameter error is simulated.")]
-    residuals: Annotated[str, Option(choice("pearson"), "pearson", "The kind of residual that is resampled.")]
-    adjust: Annotated[str, Option(choice("dof", "none"), "dof", "How residuals are scaled for the parameters fitted.")]
+_CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
+    "odp": {"method": ("residual", "parametric"), "residuals": _OF_INCREMENTS},
+    "mack": {"residuals": _OF_RATIOS, "process": ("gamma", "normal", "none")},
+}
+"""The choices to which each model is limited. The first is its default."""
+
+_OWN_OPTIONS = {
+    "odp": ("dispersion", "dispersion_by_age", "adjust"),
+    "mack": (*declared(SigmaOptions), "resampling"),
+}
+
+
+class BootstrapOptions(
+    BornhuetterFergusonOptions, CapeCodOptions, SimulationOptions, DispersionOptions, SigmaOptions, total=False
+):
+    model: Annotated[str, Option(choice(*_CHOICES), "odp", "The model that is simulated.")]
+    method: Annotated[
+        str,
+        Option(
+            choice("residual", "parametric", "pairs"),
+            "residual",
+            "Parameter error comes from resampled residuals, the model's distribution or, for Mack, resampled pairs.",
+        ),
+    ]
+    resampling: Annotated[
+        str,
+        Option(
+            choice("conditional", "unconditional"),
+            "conditional",
+            "For Mack: each pseudo-amount grows from the amount observed before it, or from the one drawn.",
+        ),
+    ]
     process: Annotated[str, Option(choice(*PROCESSES), "gamma", "The distribution of the process error.")]
+    residuals: Annotated[
+        str,
+        Option(
+            choice(*_OF_INCREMENTS, *_OF_RATIOS),
+            "pearson",
+            "The kind of residual that is resampled. The last three are Mack's, whose default is standardised.",
+        ),
+    ]
+    adjust: Annotated[
+        str,
+        Option(
+            choice("dof", "leverage", "none"),
+            "dof",
+            "How residuals are scaled for the parameters fitted. Not for Mack.",
+        ),
+    ]
+    dispersion_by_age: Annotated[bool, Option(FLAG, False, "Gives each age a dispersion of its own.")]
+    horizon: Annotated[
+        str,
+        Option(
+            choice("ultimate", "one_year"),
+            "ultimate",
+            "The whole run-off, or the next year's movement plus the reserve that is set at its end.",
+        ),
+    ]
+    premium: Annotated[
+        Any, Option(BY_ORIGIN, None, "Premium by origin. Cape Cod then takes the place of the chain ladder.")
+    ]
+    loss_ratio: Annotated[
+        Any, Option(BY_ORIGIN, None, "With premium: Bornhuetter-Ferguson takes the place of the chain ladder.")
+    ]
+    common_random_numbers: Annotated[
+        bool,
+        Option(FLAG, False, "Keeps runs with one seed paired, so that they differ by their data alone. It is slower."),
+    ]
 
 
 def bootstrap(triangle: TriangleLike, **options: Unpack[BootstrapOptions]) -> Distribution:
@@ -29,12 +97,58 @@ def bootstrap(triangle: TriangleLike, **options: Unpack[BootstrapOptions]) -> Di
     >>> from xlreserve import datasets
     >>> print(f"{bootstrap(datasets.load('raa'), sims=100_000, seed=1).percentile(0.75):.1e}")
     6.5e+04
+    >>> print(f"{bootstrap(datasets.load('uk_motor'), model='mack').total_se:.1e}")
+    1.4e+03
     """
     return fit(*prepare(triangle, BootstrapOptions, options))
 
 
 @np.errstate(all="ignore")
 def fit(triangle: Triangle, settings: Settings) -> Distribution:
-    pattern = develop(triangle, settings)
-    notes = pattern.notes + latest_notes(triangle)
-    return simulate(OdpBootstrap(pattern, settings, notes), triangle, settings, notes)
+    settings = _checked(settings)
+    estimate, notes = _estimate(triangle, settings)
+    simulator: Simulator = (MackBootstrap if settings.model == "mack" else OdpBootstrap)(estimate, settings, notes)
+    if settings.horizon == "one_year":
+        simulator = OneYear(simulator, estimate, settings, notes)
+    return simulate(simulator, triangle, settings, notes)
+
+
+def _checked(settings: Settings) -> Settings:
+    """Refuse what the model or the method cannot honour, and put the model's own defaults in force."""
+    model, method = settings.model, settings.method
+    others = sorted({name for names in _OWN_OPTIONS.values() for name in names}.difference(_OWN_OPTIONS[model]))
+    settings.refuse(others, f'does not apply to the model "{model}". Leave it out, or choose another "model".')
+    if method != "residual":
+        settings.refuse(["residuals", "adjust"], f'does not apply to the method "{method}". Leave it out.')
+    if method == "pairs" and settings.resampling == "unconditional":
+        raise ReserveError('Pairs are resampled as they were observed, so "resampling" cannot be "unconditional".')
+    for name, allowed in _CHOICES[model].items():
+        if (chosen := settings.in_force[name]) in allowed:
+            continue
+        reason = f'cannot be "{chosen}" for the model "{model}", which takes {listed(allowed)}.'
+        if name in settings.given and name != "residuals":  # a settings range may hold another model's residuals
+            raise ReserveError(f'"{name}" {reason}')
+        settings.refuse([name], reason)
+        settings = settings.replace(**{name: allowed[0]})
+    return settings
+
+
+def _estimate(triangle: Triangle, settings: Settings) -> tuple[chain_ladder.PatternEstimate, list[Note]]:
+    """The method that every simulation applies, and the notes so far."""
+    premium, loss_ratio = settings.premium, settings.loss_ratio
+    if loss_ratio is None:
+        settings.refuse(["iterations"], 'is for Bornhuetter-Ferguson. Give "premium" and "loss_ratio" with it.')
+    if premium is None or loss_ratio is not None:
+        settings.refuse(["decay", "trend"], 'is for Cape Cod. Give "premium" with it, and no "loss_ratio".')
+    if premium is None:
+        if loss_ratio is not None:
+            raise ReserveError('"loss_ratio" needs "premium". Give both for Bornhuetter-Ferguson.')
+        estimate = chain_ladder.fit(triangle, settings)
+        return estimate, [*estimate.own_notes]
+    if loss_ratio is None:
+        estimate = expected_loss.fit_cape_cod(triangle, settings, premium)
+        text = "Every simulation applies Cape Cod, and estimates its loss ratio again."
+    else:
+        estimate = expected_loss.fit_bornhuetter_ferguson(triangle, settings, premium, loss_ratio)
+        text = "Every simulation applies Bornhuetter-Ferguson. The loss ratio is taken as known, and adds no error."
+    return estimate, [*estimate.own_notes, Note(text)]

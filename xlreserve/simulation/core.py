@@ -44,7 +44,7 @@ class Block:
     def size(self) -> int:
         return self.sims.stop - self.sims.start
 
-    def count(self, rule: str, met: Mask) -> None:
+    def count(self, rule: str, met: Mask | np.bool_) -> None:
         """Tally the simulations that are marked. The note reads "In 3 of 10,000 simulations {rule}."."""
         if affected := int(np.count_nonzero(met)):
             self.tally[rule] += affected

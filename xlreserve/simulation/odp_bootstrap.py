@@ -1,19 +1,21 @@
-"""The residual bootstrap of the over-dispersed Poisson model (England and Verrall, 2002, appendix 3)."""
+"""The bootstrap of the over-dispersed Poisson model (England and Verrall, 2002, appendix 3)."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from xlreserve.errors import Note
+from xlreserve.methods.chain_ladder import PatternEstimate
+from xlreserve.methods.design import CrossClassified
 from xlreserve.methods.development import Pattern, average_parts
 from xlreserve.methods.fitter import estimate_dispersion
 from xlreserve.options import Settings
+from xlreserve.simulation import projection
 from xlreserve.simulation.core import Block
-from xlreserve.simulation.process import PROCESSES
-from xlreserve.simulation.resampling import Resampler
-from xlreserve.triangle import Floats, Ints, Mask
-
-_KEPT_FACTOR = "the pseudo-data at some age added up to zero or changed sign, and that age kept its estimated factor"
+from xlreserve.simulation.process import process_for
+from xlreserve.simulation.pseudo_data import Fitted, PseudoErrors, dispersions_by_age
+from xlreserve.triangle import Floats, Mask
 
 
 def fitted_increments(pattern: Pattern) -> Floats:
@@ -28,61 +30,72 @@ def fitted_increments(pattern: Pattern) -> Floats:
     return increments
 
 
-class OdpBootstrap:
-    """Rebuilds the triangle from resampled residuals, refits the factors, and adds process error."""
+def _fit(pattern: Pattern, settings: Settings, notes: list[Note]) -> Fitted:
+    actual, means = pattern.triangle.increments, fitted_increments(pattern)
+    informative = (actual == actual) & (means != 0)
+    if (ignored := (np.nan_to_num(actual) != 0) & ~informative).any():
+        text = f"Increments that are fitted as 0 have no residual: {pattern.triangle.places(ignored)}."
+        notes.append(Note(f"{text} The error may be understated.", True))
+    informative[:, 1:] &= pattern.used
+    informative[:, 0] &= pattern.used[:, 0] | (pattern.triangle.last == 0)
+    if (means < 0).any():
+        notes.append(Note("Some fitted increments are negative. Variances use their absolute values."))
+    parameters = int(informative.any(0).sum() + informative.any(1).sum() - 1)
+    dispersion = estimate_dispersion(actual[informative], means[informative], parameters, settings.dispersion)
+    fitted = Fitted(actual, means, informative, parameters, dispersion, lambda: _leverages(means, informative))
+    if fitted.is_exact:
+        return replace(fitted, dispersion=0.0) if isinstance(settings.dispersion, str) else fitted
+    notes.append(Note(f"{informative.sum():,} residuals, {parameters} parameters, dispersion {dispersion:.6g}."))
+    return fitted
 
-    def __init__(self, pattern: Pattern, settings: Settings, notes: list[Note]) -> None:
-        triangle = pattern.triangle
-        self.pattern = pattern
-        self.width = len(pattern.all_factors) + 1
-        self.block_size = 1250 if len(triangle.origins) <= 16 else 1000 if len(triangle.origins) <= 64 else 250
-        self.fitted = fitted_increments(pattern)
-        self.spread = np.sqrt(np.abs(self.fitted))
+
+def _leverages(means: Floats, informative: Mask) -> Floats:
+    """The hat matrix's diagonal. Exclusions can split the triangle in parts, hence the generalised inverse."""
+    weights, design = np.abs(means) * informative, CrossClassified(informative.sum(1) > 0, informative.sum(0) > 0)
+    gram = design.gram(weights)
+    scale = gram.diagonal() ** -0.5
+    values, vectors = np.linalg.eigh(gram * scale * scale[:, None])
+    roots = (vectors * scale[:, None] / np.sqrt(np.abs(values))).T[values > 1e-12]
+    return weights * sum(np.where(informative, design.predict(root), 0.0) ** 2 for root in roots)
+
+
+class OdpBootstrap:
+    """Rebuilds the triangle from its fitted values and new errors, refits the factors, and adds process error."""
+
+    def __init__(self, estimate: PatternEstimate, settings: Settings, notes: list[Note]) -> None:
+        pattern, triangle = estimate.pattern, estimate.triangle
+        self.estimate, self.pattern = estimate, pattern
+        self.width, self.block_size = len(pattern.all_factors) + 1, projection.block_size(triangle)
+        fitted = _fit(pattern, settings, notes)
+        by_age = dispersions_by_age(fitted, settings, notes)
+        self.fitted, self.errors = fitted.means, PseudoErrors(fitted, by_age, settings, notes)
         self.fitted_sums = (self.fitted[:, 1:] * pattern.used).sum(0)
         self.fitted_volumes = (self.fitted.cumsum(1)[:, :-1] * pattern.used).sum(0)
-        self.pool, dispersion = self._residuals(settings, notes)
-        self.unit, self.process = dispersion or 1.0, PROCESSES[settings.process if dispersion else "none"]
-        # The origins, from the oldest, that each age's draws must cover, and which of them the factor uses.
-        self.heights = [int(np.flatnonzero(triangle.last >= j)[-1]) + 1 for j in range(len(triangle.ages))]
-        self.used = [_as_index(column) for column in pattern.used.T]
-
-    def _residuals(self, settings: Settings, notes: list[Note]) -> tuple[Floats, float]:
-        pattern, actual = self.pattern, self.pattern.triangle.increments
-        informative = (actual == actual) & (self.fitted != 0)
-        if (ignored := (np.nan_to_num(actual) != 0) & ~informative).any():
-            text = f"Increments that are fitted as 0 have no residual: {pattern.triangle.places(ignored)}."
-            notes.append(Note(f"{text} The error may be understated.", True))
-        informative[:, 1:] &= pattern.used
-        informative[:, 0] &= pattern.used[:, 0] | (pattern.triangle.last == 0)
-        if (self.fitted < 0).any():
-            notes.append(Note("Some fitted increments are negative. Variances use their absolute values."))
-        amounts, means = actual[informative], self.fitted[informative]
-        parameters = int(informative.any(0).sum() + informative.any(1).sum() - 1)
-        dispersion = estimate_dispersion(amounts, means, parameters, settings.dispersion)
-        residuals = (amounts - means) / np.sqrt(np.abs(means))
-        if np.allclose(amounts, means, rtol=1e-12, atol=0):
-            notes.append(Note("The model fits every increment exactly, so there are no residuals to resample.", True))
-            return np.zeros(1), 0.0 if isinstance(settings.dispersion, str) else dispersion
-        notes.append(Note(f"{len(amounts):,} residuals, {parameters} parameters, dispersion {dispersion:.6g}."))
-        # With Pearson's dispersion this is the appendix's factor, the root of n / (n − p).
-        scale = dispersion / (residuals**2).mean()
-        if settings.adjust == "none":
-            scale *= 1 - parameters / len(amounts)
-        return residuals * np.sqrt(scale), dispersion
+        self.unit, self.process = fitted.dispersion or 1.0, process_for(settings.process, settings)
+        if not fitted.dispersion:
+            self.process = process_for("none", settings)
+        # With one dispersion, an origin's future cells are drawn as one. The tail has the last age's dispersion.
+        self.dispersions = None
+        if settings.dispersion_by_age:
+            self.dispersions = self.unit * np.pad(by_age, (0, self.width - len(by_age)), "edge")[:, None]
+        self.paired = settings.common_random_numbers
+        self.heights = projection.heights(triangle)
+        self.used = [projection.as_index(column) for column in pattern.used.T]
+        if len(pattern.tail_factors):
+            notes.append(Note('The tail has process error, but its factor is taken as known. "model" mack varies it.'))
 
     def refit(self, block: Block) -> tuple[Floats, Floats]:
-        """The latest amounts and the factors of a block of pseudo-triangles, built one age at a time."""
-        pattern, count, resampler = self.pattern, block.size, Resampler(self.pool, block.rng)
-        cumulative, scratch = np.zeros((len(self.fitted), count)), np.empty((len(self.fitted), count))
+        """The amounts to be developed and the factors of a block of pseudo-triangles, built one age at a time."""
+        pattern, shape, draw = self.pattern, (len(self.fitted), block.size), self.errors.drawing(block.rng)
+        cumulative, scratch = np.zeros(shape), np.empty(shape)
         linear = pattern.alpha == 1  # then only the noise need be summed, and the fitted amounts are added at the end
-        sums, volumes = np.empty((2, len(pattern.factors), count))
+        sums, volumes = np.empty((2, len(pattern.factors), block.size))
         for j, height in enumerate(self.heights):
-            increments = resampler.fill(scratch[:height])
-            increments *= self.spread[:height, j, None]
+            increments = draw(np.s_[:height, j], scratch[:height])
             if not linear:
                 increments += self.fitted[:height, j, None]
             if j:
-                starts, moves = cumulative[self.used[j - 1]], scratch[self.used[j - 1]]
+                starts, moves = cumulative[self.used[j - 1]], increments[self.used[j - 1]]
                 sums[j - 1], volumes[j - 1] = average_parts(starts, moves, pattern.alpha)
             cumulative[:height] += increments
         if linear:
@@ -93,27 +106,37 @@ class OdpBootstrap:
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
         if (lost := volumes * pattern.volumes[:, None] <= 0).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
-            block.count(_KEPT_FACTOR, lost[pattern.volumes != 0].any(0))
-        return cumulative, factors
+            block.count(projection.KEPT_FACTOR, lost[pattern.volumes != 0].any(0))
+        last = pattern.triangle.last
+        return projection.developing(self.estimate, block, cumulative, factors, last, pattern.tail), factors
 
     def reserves(self, block: Block) -> Floats:
+        if self.dispersions is not None:
+            return np.array([cells.sum(0) for cells in self.increments(block)])
         rises, falls = self._draw(block.rng, *self.refit(block))
         return (rises - falls) * self.unit
 
     def increments(self, block: Block) -> Iterator[Floats]:
-        rng, count = block.rng, block.size
-        latest, factors = self.refit(block)
-        rises, falls = self._draw(rng, latest, factors)
-        tail = np.repeat(self.pattern.tail_factors[:, None], count, axis=1)
-        factors, process = np.concatenate([factors, tail]), self.process
+        rng, process, (amounts, factors) = block.rng, self.process, self.refit(block)
+        if self.dispersions is None:
+            rises, falls = self._draw(rng, amounts, factors)
+        factors = projection.with_tail(factors, self.pattern.tail_factors)
         for i, last in enumerate(self.pattern.triangle.last.tolist()):
-            cells = np.zeros((self.width, count))
-            if last + 1 < self.width:
-                growth = np.concatenate([np.ones((1, count)), factors[last:-1].cumprod(0)])
-                means = latest[i] / self.unit * growth * (factors[last:] - 1)
-                cells[last + 1 :] = process.split(rng, rises[i], means.clip(min=0))
-                cells[last + 1 :] -= process.split(rng, falls[i], (-means).clip(min=0))
-            yield cells * self.unit
+            cells = np.zeros((self.width, block.size))
+            future, means = cells[last + 1 :], projection.run_off(amounts[i], factors[last:])
+            if self.dispersions is not None:
+                future += process.around(rng, means, np.abs(means) * self.dispersions[last + 1 :])
+            elif len(future):
+                means /= self.unit
+                future += process.split(rng, rises[i], means.clip(min=0))
+                some = self._drawn(falls[i] != 0)
+                future[:, some] -= process.split(rng, falls[i, some], (-means[:, some]).clip(min=0))
+                future *= self.unit
+            yield cells
+
+    def _drawn(self, falling: Mask) -> Mask:
+        """Falls are rare, and drawn only where they occur, unless the stream must not depend on the data."""
+        return np.ones_like(falling) if self.paired else falling
 
     def _draw(self, rng: np.random.Generator, latest: Floats, factors: Floats) -> tuple[Floats, Floats]:
         """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
@@ -124,7 +147,7 @@ class OdpBootstrap:
             rises[negative], falls[negative] = falls[negative], rises[negative]
         rises *= size
         falls *= size
-        some = falls > 0
+        some = self._drawn(falls > 0)
         falls[some] = self.process.draw(rng, falls[some])
         return self.process.draw(rng, rises), falls
 
@@ -142,9 +165,3 @@ def _moves_ahead(factors: Floats, tail: float) -> Floats:
         else:
             moves[:, j] += factors[j] * later
     return moves
-
-
-def _as_index(mask: Mask) -> slice | Ints:
-    """A slice where the mask is one run, which NumPy serves without a copy."""
-    rows = np.flatnonzero(mask)
-    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows

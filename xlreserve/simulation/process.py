@@ -1,16 +1,19 @@
 """Process error with variance φ × mean, for means that are not negative.
 
 Sums of such draws keep their family, so one draw serves all of an origin's future cells. `split` then shares it
-among the cells as drawing them one by one would have.
+among the cells as drawing them one by one would have. `around` serves models with any other variance.
 """
 
 from typing import Protocol
 
 import numpy as np
 
+from xlreserve.options import Settings
 from xlreserve.triangle import Floats
 
 _LARGEST_COUNT = 1e15  # NumPy's Poisson and multinomial stop at 2**63; at this size they hardly vary
+_MANY = 1000
+_LEAST_SHAPE = 20  # from which Wilson and Hilferty's cube is within 0.0003 of the gamma's distribution function
 
 
 class Process(Protocol):
@@ -20,6 +23,9 @@ class Process(Protocol):
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
         """`means` has a row for each cell, and `totals` is the draw for their sum."""
+
+    def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
+        """Draws in any unit. A negative mean gives the mirror image of a positive one. `variances` is overwritten."""
 
 
 def _shares(weights: Floats) -> Floats:
@@ -55,14 +61,52 @@ class NoProcess:
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
         return totals * _shares(means)
 
+    def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
+        return means
+
 
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         return standard_gamma(rng, means)
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
-        parts = standard_gamma(rng, means)  # normalised, they are a Dirichlet draw
+        parts = self.draw(rng, means)  # normalised, they are a Dirichlet draw
         return totals * _shares(np.where(parts.sum(0) > 1e-300, parts, means))
+
+    def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
+        """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931)."""
+        normals = rng.standard_normal(means.shape)
+        variances /= means
+        variances /= means
+        skewed = None if variances.max(initial=0) <= 1 / _LEAST_SHAPE else (variances > 1 / _LEAST_SHAPE).nonzero()
+        if skewed is not None:
+            shapes = 1 / variances[skewed]
+            exact = self._skewed(rng, shapes, normals[skewed]) / shapes
+        variances *= 1 / 9
+        normals *= np.sqrt(variances)
+        normals -= variances
+        normals += 1
+        normals *= np.square(normals, out=variances)
+        if skewed is not None:
+            normals[skewed] = exact
+            normals[~np.isfinite(normals)] = 1.0  # the mean is zero
+        normals *= means
+        return normals
+
+    def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
+        return standard_gamma(rng, shapes)
+
+
+class InvertedGamma(Gamma):
+    """Slower, but each draw is a rising function of one random number."""
+
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        return self.around(rng, means, means.copy())
+
+    def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
+        from scipy.special import gammaincinv, ndtr
+
+        return np.nan_to_num(gammaincinv(shapes, ndtr(normals)))
 
 
 class Poisson:
@@ -75,6 +119,22 @@ class Poisson:
         counts = rng.multinomial(np.where(small, totals, 0).astype(np.int64), shares.T).T
         return np.where(small, counts, totals * shares)
 
+    def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
+        varying = (variances > 0) & (means != 0)
+        counts = np.where(varying, means / variances * means, 1.0)
+        return means * np.where(varying & (counts > 0), self.draw(rng, counts) / counts, 1.0)
+
+
+class InvertedPoisson(Poisson):
+    def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
+        from scipy.special import ndtri, pdtrik
+
+        levels, few = rng.random(means.shape), means < _MANY
+        normals = ndtri(levels)
+        counts = np.round(means + np.sqrt(means) * normals + (normals**2 - 1) / 6)  # Cornish and Fisher's expansion
+        counts[few] = np.ceil(np.nan_to_num(pdtrik(levels[few], means[few])))
+        return counts
+
 
 class Normal:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
@@ -84,5 +144,16 @@ class Normal:
         parts = self.draw(rng, means)
         return parts + (totals - parts.sum(0)) * _shares(means)
 
+    def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
+        draws = rng.standard_normal(means.shape)
+        draws *= np.sqrt(variances, out=variances)
+        draws += means
+        return draws
+
 
 PROCESSES: dict[str, Process] = {"gamma": Gamma(), "poisson": Poisson(), "normal": Normal(), "none": NoProcess()}
+_INVERTED: dict[str, Process] = {**PROCESSES, "gamma": InvertedGamma(), "poisson": InvertedPoisson()}
+
+
+def process_for(name: str, settings: Settings) -> Process:
+    return (_INVERTED if settings.common_random_numbers else PROCESSES)[name]
