@@ -31,13 +31,14 @@ def find_diagonal(
     """The diagonal that agrees with most origins.
 
     An origin agrees if only zeros lie beyond the diagonal and no blank lies on it. It agrees twice if the diagonal
-    is exactly where its amounts, or its known cells, end. With `all_begun` the newest origin has at least one age.
+    is exactly where its amounts, or its known cells, end. In sparse data that can happen by chance, so an
+    unusual step, or a reading that drops origins of zeros, must win by a margin. With `all_begun` none is dropped.
     """
     final = len(age_places) - 1
     times = (origin_places + age_places[last_known]).tolist()
     if len(set(times)) == 1 and -1 not in last_known.tolist():
         return Diagonal(1, times[0], last_known)
-    best, best_score = Diagonal(1, max(times), last_known), (-1, 0)
+    best, best_score = Diagonal(1, max(times), last_known), -np.inf
     for step in _STEPS:
         starts = step * origin_places.astype(float)
         for time in _candidates(starts, age_places, (last_nonzero, last_known)):
@@ -46,10 +47,10 @@ def find_diagonal(
             last = np.searchsorted(age_places, time - starts + 1e-9, side="right") - 1
             agrees = (last_nonzero <= last) & (last <= last_known)
             exact = (last >= 0) & ((last == last_nonzero) | ((last == last_known) & (last < final)))
-            score = (int(agrees.sum() + (agrees & exact).sum()), -_STEPS.index(step))
+            score = agrees.sum() + (agrees & exact).sum() - 1.5 * (step != 1) - 2.5 * (last[-1] < 0 <= last_known[-1])
             if score > best_score and (step >= 1 or (last == last_known).all()):
                 best, best_score = Diagonal(step, time, last), score
-        if best_score[0] == 2 * len(starts):
+        if best_score >= 2 * len(starts) - 1.5:
             break
     return best
 
