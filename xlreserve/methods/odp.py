@@ -9,7 +9,8 @@ from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.methods.chain_ladder import latest_notes
 from xlreserve.methods.design import CrossClassified
 from xlreserve.methods.estimate import ErrorEstimate
-from xlreserve.methods.fitter import DispersionOptions, Fit, NoFitError, estimate_dispersion, fit_glm
+from xlreserve.methods.fitter import DispersionOptions, Fit, NoFitError, fit_glm
+from xlreserve.methods.predictor import hole_notes
 from xlreserve.options import Settings
 from xlreserve.results import PaidOptions
 from xlreserve.triangle import Floats, Mask, Triangle, TriangleLike, TriangleOptions, prepare, without_rounding
@@ -51,10 +52,7 @@ def fit(triangle: Triangle, settings: Settings) -> OdpEstimate:
             f"ODP has no finite estimate here. {failure} The usual cause is that the older origins add up to zero "
             f"or less at some age. {_INSTEAD}"
         ) from failure
-    informative = known & (model.means > 0)
-    dispersion = estimate_dispersion(
-        amounts[informative], model.means[informative], len(model.parameters), settings.dispersion
-    )
+    dispersion = model.dispersion(settings.dispersion)
     process, parameter = model.prediction_variances(triangle.future, dispersion)
     return OdpEstimate(
         triangle=triangle,
@@ -84,10 +82,7 @@ def _start(known: Mask, rows: Floats, columns: Floats) -> tuple[Floats, Floats]:
 def _check(triangle: Triangle, known: Mask, amounts: Floats, rows: Floats, columns: Floats) -> list[Note]:
     if len(triangle.ages) < 2:
         raise ReserveError("The triangle has only one age, so it shows no development. Select two ages or more.")
-    notes = []
-    if triangle.holes.any():
-        text = f"Increments that need a blank cell were left out: {triangle.places(triangle.holes)}."
-        notes.append(Note(text + " Latest omits them." * triangle.from_increments, triangle.from_increments))
+    notes = hole_notes(triangle)
     for sums, axis, prefix, labels in ((columns, 0, "at age", triangle.ages), (rows, 1, "of", triangle.origins)):
         if sums.min() > 0:
             continue

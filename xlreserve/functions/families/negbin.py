@@ -1,0 +1,9 @@
+"""NEGBIN_."""
+
+from xlreserve.functions.entries import Family
+from xlreserve.functions.views import ERROR_VIEWS
+from xlreserve.methods.negbin import NegbinOptions, fit
+
+FUNCTIONS = tuple(
+    Family("Negative binomial", "NEGBIN", "Negative binomial", NegbinOptions, fit, ERROR_VIEWS).functions()
+)

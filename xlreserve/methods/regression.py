@@ -1,0 +1,72 @@
+"""The result of a regression on the increments: a GLM, or the log-normal model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlreserve.errors import Note, ReserveError
+from xlreserve.methods.estimate import ErrorEstimate
+from xlreserve.methods.fitter import Fit
+from xlreserve.methods.predictor import Predictor
+from xlreserve.options import Settings
+from xlreserve.triangle import Floats, Mask
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class RegressionEstimate(ErrorEstimate):
+    """Arrays of cells are by origin and age, with the ages that `extend` adds."""
+
+    predictor: Predictor
+    fit: Fit
+    dispersion: float
+    smoothing: float | None
+    fitted: Floats  # every cell's expected increment, past and future
+    weights: Floats  # every cell's, past and future
+
+    @property
+    def future(self) -> Mask:
+        return self.predictor.grid.future
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.predictor.names)
+
+    @property
+    def parameters(self) -> Floats:
+        return self.fit.parameters
+
+    @property
+    def covariance(self) -> Floats:
+        return self.dispersion * self.fit.inverse_information
+
+    @property
+    def parameter_se(self) -> Floats:
+        return np.sqrt(self.covariance.diagonal())
+
+    @property
+    def correlations(self) -> Floats:
+        scale = np.sqrt(self.fit.inverse_information.diagonal())
+        return np.clip(self.fit.inverse_information / scale / scale[:, None], -1, 1)
+
+    @property
+    def factors(self) -> Floats:
+        """The chain ladder's factors of the fitted triangle (England and Verrall, 7.9.4).
+
+        Where no origin has reached an age, as in the tail, all of them count. With no volume the factor is 1.
+        """
+        whole = ~np.logical_or.accumulate(self.predictor.unknown, 1)[:, 1:]
+        if not whole.any(0).all():
+            raise ReserveError(
+                "No origin has a fitted amount at every age, so the model implies no factors. "
+                "Include the early increments, or use terms that reach them."
+            )
+        reached = whole & ~self.future[:, 1:]
+        counted, cumulative = np.where(reached.any(0), reached, whole), self.fitted.cumsum(1)
+        starts, ends = (cumulative[:, :-1] * counted).sum(0), (cumulative[:, 1:] * counted).sum(0)
+        return np.divide(ends, starts, out=np.ones_like(ends), where=starts != 0)
+
+
+def smoothing_notes(settings: Settings, smoothing: float | None, fit: Fit) -> list[Note]:
+    if smoothing is None or settings.smoothing is not None:
+        return []
+    return [Note(f"GCV chose a smoothing of {smoothing:g}: {fit.effective_parameters:.1f} parameters, in effect.")]
