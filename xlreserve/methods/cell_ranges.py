@@ -8,12 +8,17 @@ from xlreserve.methods.terms import Grid
 from xlreserve.triangle import Floats, Mask, by_cell, by_origin
 
 
-def read_weights(grid: Grid, given: Cells | None, known: Mask, notes: list[Note]) -> Floats:
-    """The weight of each known cell in the fit, and of each future cell in the process variance."""
+def read_weights(grid: Grid, given: Cells | Floats | None, known: Mask, notes: list[Note]) -> Floats:
+    """The weight of each known cell in the fit, and of each future cell in the process variance.
+
+    An array is taken to be laid out as the grid already.
+    """
     if given is None:
         return np.ones(grid.shape)
     needed = known | grid.future
-    if len(given) == 1 < len(given[0]):
+    if isinstance(given, np.ndarray):
+        weights = given
+    elif len(given) == 1 < len(given[0]):
         weights = _by_age(grid, given[0])
         notes.append(Note('The row of "weights" was read as one for each age.'))
     else:

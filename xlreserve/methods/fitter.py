@@ -11,6 +11,7 @@ import numpy as np
 
 from xlreserve.errors import ReserveError
 from xlreserve.methods.design import Design
+from xlreserve.methods.residuals import unit_deviances
 from xlreserve.options import Option, choice, either, number
 from xlreserve.results import with_total
 from xlreserve.triangle import Floats, Mask
@@ -112,6 +113,10 @@ class Fit:
 class LinearFit(Fit):
     """Weighted least squares, with no link: for the log-normal model, the amounts and means are logarithms."""
 
+    @cached_property
+    def deviances(self) -> Floats:
+        return self.weights * np.where(self.used, self.amounts - self.means, 0.0) ** 2
+
     def means_at(self, parameters: Floats, cells: Mask) -> Floats:
         return self.means[cells] + (parameters - self.parameters) @ self.design.matrix(cells).T
 
@@ -189,21 +194,6 @@ def _inverse(gram: Floats, penalty: Floats | None, drift: Floats | None = None) 
 def _power_change(logs: Floats, exponent: float) -> Floats:
     """(r^exponent - 1) / exponent from ln r, which is its limit."""
     return np.expm1(exponent * logs) / exponent if exponent else logs
-
-
-def unit_deviances(amounts: Floats, means: Floats, power: float = 1.0) -> Floats:
-    """The Tweedie deviance of each amount. A mean counts by its absolute value.
-
-    An amount at or below zero has no logarithm. Under power 1, y ln(y / m) counts as 0, as in England and Verrall's
-    table 2, and powers below 2 follow suit. From power 2, where even zero has no deviance, Pearson's square stands in.
-    """
-    if power == 0:
-        return (amounts - means) ** 2
-    ratios = amounts / means
-    logs = np.log(np.where(ratios > 0, ratios, 1.0))
-    regular = 2 * (ratios * _power_change(logs, 1 - power) - _power_change(logs, 2 - power))
-    other = 2 * (1 / (2 - power) - ratios) if power < 2 else (ratios - 1) ** 2
-    return np.abs(means) ** (2 - power) * np.where(ratios > 0, np.maximum(regular, 0), other)
 
 
 def estimate_dispersion(

@@ -9,7 +9,8 @@ from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.chain_ladder import PatternEstimate, latest_notes
 from xlreserve.methods.development import DevelopmentOptions, Pattern, develop
 from xlreserve.methods.estimate import ErrorEstimate
-from xlreserve.methods.fitter import DispersionOptions, unit_deviances
+from xlreserve.methods.fitter import DispersionOptions
+from xlreserve.methods.residuals import unit_deviances
 from xlreserve.options import Option, Settings, choice, resolve
 from xlreserve.results import PaidOptions, with_total
 from xlreserve.triangle import Floats, Mask, Triangle, TriangleLike, TriangleOptions, prepare, without_rounding
