@@ -1,4 +1,4 @@
-"""The distribution that goes with an analytic mean and standard error, and the heavy-tailed shock of model error."""
+"""Percentiles and tails: the distribution that goes with an analytic mean and error, and the shock of model error."""
 
 from statistics import NormalDist
 from typing import NamedTuple
@@ -20,6 +20,12 @@ def shock_quantile(p: Floats) -> Floats:
 def shock_probability(x: Floats) -> Floats:
     sine = x / np.sqrt(2 + x * x)
     return 0.5 + sine * (0.75 - sine * sine / 4)
+
+
+def tail_mean(worst_first: Floats, levels: Floats) -> Floats:
+    """The mean of the first 1 − level of some simulations. The one on the boundary counts in part."""
+    count = (1 - levels) * len(worst_first)
+    return np.interp(count, np.arange(len(worst_first) + 1), np.append(0.0, worst_first.cumsum())) / count
 
 
 class Range(NamedTuple):
