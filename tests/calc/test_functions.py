@@ -48,7 +48,7 @@ def test_the_function_wizard_has_the_catalogues_help(office):
     for name, function in CATALOGUE.items():
         shown = {item.Name: item.Value for item in descriptions.getByName(name)}
         assert shown["Description"] == function.summary
-        described = [(it.Name, it.Description) for it in shown["Arguments"]]
+        described = [(it.Name, it.Description) for it in shown.get("Arguments") or []]
         assert described[: len(function.arguments)] == [(it.name, it.help) for it in function.arguments]
 
 
@@ -57,6 +57,21 @@ def test_a_refused_table_has_a_real_error_and_the_reason(book):
     [[error, reason]] = book.values("M1:N1")
     assert is_refusal(error)
     assert "lsat" in reason
+
+
+@pytest.mark.parametrize("name", ["MACK_PERCENTILE", "BOOT_PERCENTILE", "BOOT_TVAR"])
+def test_a_range_of_probabilities_gives_a_range_of_figures(book, name):
+    book.set("P1", [[0.5], [0.995]])
+    book.enter("M1:M2", f"={name}(A1:K11,P1:P2)")
+    assert book.values("M1:M2") == [[call(name, RAA, 0.5)], [call(name, RAA, 0.995)]]
+
+
+def test_the_documented_ways_to_look_up_a_row_of_a_table(book):
+    book.enter("M1:T12", "=MACK_TABLE(A1:K11)")
+    assert round(result(book, '=INDEX(P1:P12,MATCH("Total",INDEX(M1:M12&"",0),0))', "V1")) == 52_135
+    assert round(result(book, "=VLOOKUP(1990,M1:T12,4,0)", "V1")) == 16_339
+    assert book.value("M12") == "Total"
+    assert [result(book, f'=M{row}&""="Total"', "V1") for row in (1, 12)] == [False, True]
 
 
 def test_nested_calls_and_inline_arrays(book):

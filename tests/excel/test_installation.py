@@ -161,7 +161,7 @@ def test_python_is_started_without_the_current_folder_or_pythonpath(machine, tmp
 def test_the_server_registers_the_class_id_that_it_is_given(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     with xlwings_on_windows() as xlwings:
-        monkeypatch.setattr(xlwings, "serve", (served := []).append)
+        monkeypatch.setattr(xlwings.com_server, "serve", (served := []).append)
         server.main("{class id}")
     assert served == ["{class id}"]
     assert Path.cwd() == Path(sys.prefix).resolve()

@@ -62,13 +62,14 @@ def xlwings_on_windows():
         if parent:
             setattr(sys.modules[parent], child, sys.modules[name])
     sys.modules["pywintypes"].configure_mock(TimeType=ComTime, IID=str, com_error=type("com_error", (Exception,), {}))
+    sys.modules["pythoncom"].__file__ = "pythoncom.dll"
     sys.modules["win32com.server.util"].unwrap.side_effect = ValueError
     for name in ("CDispatch", "DispatchBaseClass"):
         setattr(sys.modules["win32com.client"], name, type(name, (), {}))
     try:
         with (
             mock.patch.object(sys, "platform", "win32"),
-            mock.patch.multiple(ctypes, oledll=mock.Mock(), windll=mock.Mock(), create=True),
+            mock.patch.multiple(ctypes, PyDLL=mock.Mock(), oledll=mock.Mock(), windll=mock.Mock(), create=True),
         ):
             xlwings = importlib.import_module("xlwings")
         atexit.unregister(xlwings._xlwindows.cleanup)

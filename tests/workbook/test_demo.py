@@ -21,7 +21,7 @@ def test_the_published_figures_are_cached_behind_live_formulas(path):
 def test_calc_calculates_what_is_cached_and_follows_a_change(path):
     sheet = openpyxl.load_workbook(path, data_only=True)["RAA"]
     cached = [["" if value is None else value for value in row] for row in sheet.values]
-    cells = f"A1:L{sheet.max_row}"
+    cells = sheet.calculate_dimension().replace("B1:", "A1:")
     with shared_office().open(path) as book:
         book.recalculate()
         assert book.values(cells) == [pytest.approx(row) for row in cached]

@@ -16,7 +16,7 @@ def path(tmp_path_factory):
 
 
 def results(book):
-    return book.values(f"B9:D{8 + len(list(selftest.cases()))}")
+    return [row for row in book.values(f"B9:D{len(CATALOGUE) + 30}") if row[0]]
 
 
 def test_no_pass_is_cached(path):
@@ -39,6 +39,13 @@ def test_one_wrong_cell_fails(path):
         book.set("Workings!S2", 1.011)
         assert [name for name, _, result in results(book) if result != "PASS"] == ["CL_FACTORS"]
         assert book.value(selftest.VERDICT) == "FAIL"
+
+
+def test_one_wrong_word_fails(path):
+    with shared_office().open(path) as book:
+        assert book.value("Workings!M14") == "Origin"
+        book.set("Workings!M14", "Total")
+        assert [name for name, _, result in results(book) if result != "PASS"] == ["TRI_CUMULATIVE"]
 
 
 def test_it_fails_without_the_extension_even_if_saved_as_a_pass(path, tmp_path):

@@ -30,7 +30,7 @@ def bound(formula: str, names: Container[str]) -> str:
             return match[0]
         return f"{SERVICE.upper()}.{name}(" if name in names else match[0]
 
-    return _CALL.sub(address, formula)
+    return _CALL.sub(address, formula) if "_" in formula else formula  # every one of our names has an underscore
 
 
 def unbound(formula: str) -> str:

@@ -35,12 +35,9 @@ class Commands(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
 
 def _opened(document: Any) -> None:
     """Mend the formulas, leaving nothing to undo and nothing to save."""
-    modified, undo = document.isModified(), document.getUndoManager()
-    undo.lock()
-    try:
-        relink(document, FUNCTIONS)
-    finally:
-        undo.unlock()
+    modified = document.isModified()
+    relink(document, FUNCTIONS)
+    document.getUndoManager().clear()
     if document.isModified() != modified:
         document.setModified(modified)
 

@@ -19,6 +19,7 @@ def relink(document: Any, names: Container[str], always_calculate: bool = False)
 
     def guard(sheet: Any, column: int, row: int, text: str) -> str:
         def is_range(argument: str) -> bool:
+            argument = argument.strip("()")  # as in a copy for Excel
             return bool(formulas.RANGE.fullmatch(formulas.definition(document, sheet, argument) or argument))
 
         if SERVICE.upper() in text.upper() and sheet.getCellByPosition(column, row).getError() == _ERROR_IN_RANGE:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlreserve import datasets
+from xlreserve.cells import as_rows
 from xlreserve.functions import CATALOGUE, call, respond
 from xlreserve.version import __version__
 from xlreserve.workbook.writer import Block, Rows, Sheet, create
@@ -38,8 +39,10 @@ def cases() -> Iterator[Case]:
         yield Case(name, "Published for RAA (England and Verrall, 2002)", [raa], rows, tolerance)
     yield Case("MACK_SE", "An unknown option gives an error value", [raa, "no such option", 1], None)
     for name, function in CATALOGUE.items():
-        call(name, *function.example)  # an example that is refused must not become the expected answer
-        yield Case(name, f"xlreserve {__version__} in Python", function.example, respond(name, function.example).rows)
+        reply = respond(name, function.example)
+        if reply.refused:  # a refusal must not become the expected answer
+            call(name, *function.example)
+        yield Case(name, f"xlreserve {__version__} in Python", function.example, reply.rows)
 
 
 def write(path: Path) -> None:
@@ -69,7 +72,7 @@ class _Inputs:
     def argument(self, value: object) -> object:
         if not isinstance(value, list | tuple):
             return value
-        rows = [list(row) for row in value]
+        rows = as_rows(value)
         if not any(block.rows == rows for block in self._blocks):
             self._blocks.append(self._sheet.data(self._blocks[-1].last_row + 2 if self._blocks else 0, 0, rows))
         return next(block for block in self._blocks if block.rows == rows)
@@ -84,7 +87,8 @@ def _test(workings: Sheet, actual: Block, case: Case) -> str:
         return f"ERROR.TYPE({got})=3"
     want = workings.data(actual.row, column, case.expected).reference()
     close = f"ISNUMBER({got})*(ABS({got}-{want})<={case.tolerance:.7f}+{_ROUNDING:.9f}*ABS({want}))"
-    return f"SUM(IF(ISNUMBER({want}),{close},1*({got}={want})))={len(case.expected) * len(case.expected[0])}"
+    same = f'1*({got}&""={want}&"")'  # Calc compares an add-in's text wrongly until something is joined to it
+    return f"SUM(IF(ISNUMBER({want}),{close},{same}))={len(case.expected) * len(case.expected[0])}"
 
 
 def _summarise(sheet: Sheet, count: int) -> None:

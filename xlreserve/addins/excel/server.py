@@ -11,16 +11,16 @@ def main(request: str) -> None:
     os.chdir(sys.prefix)  # Excel's current folder is often that of a workbook
     import xlwings
 
-    if not hasattr(xlwings, "serve"):
+    if not xlwings.has_pywin32:
         raise ImportError("xlwings cannot load pywin32.")
+    from xlwings import com_server
+
     if request == CHECK:
-        refused, rows = xlwings.com_server.XLPython().CallUDF(
-            "xlreserve.addins.excel.bridge", "answer", ["XLR_VERSION"]
-        )
+        refused, rows = com_server.XLPython().CallUDF("xlreserve.addins.excel.bridge", "answer", ["XLR_VERSION"])
         if refused:
             raise RuntimeError(f"XLR_VERSION was refused: {rows}")
     else:
-        xlwings.serve(request)
+        com_server.serve(request)
 
 
 if __name__ == "__main__":
