@@ -156,7 +156,7 @@ def _choose_pairs(triangle: Triangle, settings: Settings, notes: list[Note]) -> 
     if settings.last:
         used = used & (used[::-1].cumsum(0)[::-1] <= settings.last)
     if settings.exclude is not None:
-        marks = _marks(triangle, settings.exclude)
+        marks = excluded(triangle, settings.exclude)
         if (marks & ~pairs).any():
             notes.append(
                 Note(f'"exclude" marks no link ratio at {triangle.places(marks & ~pairs)}. Check its range.', True)
@@ -175,7 +175,10 @@ def _choose_pairs(triangle: Triangle, settings: Settings, notes: list[Note]) -> 
     return used
 
 
-def _marks(triangle: Triangle, given: Any) -> Mask:
+def excluded(triangle: Triangle, given: Any) -> Mask:
+    """The link ratios that the option `exclude` marks. A mask made by this function passes through."""
+    if isinstance(given, np.ndarray):
+        return given
     rows = by_cell(triangle, "exclude", given, len(triangle.ages) - 1)
     for i, row in enumerate(rows):
         for j, cell in enumerate(row):

@@ -8,6 +8,7 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import FLAG, Option, Settings, choice, resolve
 from xlreserve.triangle.block import Block, cut_block
+from xlreserve.triangle.cumulative import check_cumulative
 from xlreserve.triangle.grid import read_grid
 from xlreserve.triangle.known import settle_known
 from xlreserve.triangle.labels import GRAIN_MONTHS, age
@@ -71,7 +72,7 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
     if block.written:
         block.notes.append(Note(f"{len(block.written):,} numbers stored as text were read as numbers."))
     if settings.incremental is None:
-        _check_cumulative(block)
+        check_cumulative(block.values, block.notes)
     first_column, written = layout.columns[0] + first_age, tuple(block.written)
     return Triangle(
         values=block.values,
@@ -95,21 +96,3 @@ def _origin_years(block: Block, step: float, grain: str | None, has_ages: bool) 
         if first is not None and second is not None and second - first in (3, 6, 12):
             months = (second - first) / (block.age_places[1] - block.age_places[0]) * step
     return months and months / 12
-
-
-def _check_cumulative(block: Block) -> None:
-    """Cumulative amounts seldom fall steeply, and end near their peak. Increments do neither."""
-    before, after = block.values[:, :-1], block.values[:, 1:]
-    falls = np.count_nonzero((after < 0.9 * before) & (before > 0))
-    if falls < 2:
-        return
-    share = falls / np.count_nonzero((before > 0) & (after == after))
-    older = np.abs(block.values[: (len(block.values) + 1) // 2])
-    ends = np.array([row[row == row][-1] for row in older]).sum() / np.nanmax(older, axis=1).sum()
-    if share < 0.25 or not ends < 0.7:
-        return
-    finding = f"The amounts look incremental: {share:.0%} of them fall by over a tenth from one age to the next."
-    cure = 'Give the option "incremental" as TRUE, or as FALSE if they are cumulative.'
-    if ends < 0.25 or (ends < 0.5 and share >= 0.4) or share >= 0.75:
-        raise ReserveError(f"{finding} {cure}")
-    block.notes.append(Note(f"{finding} They were read as cumulative. {cure}", True))

@@ -1,0 +1,29 @@
+"""Real company triangles. `python -m benchmarks.real_data` gives every function all of them."""
+
+import numpy as np
+import pytest
+
+from tests.real_data.schedule_p import OF_A_TRIANGLE, answers, triangles, with_losses
+from xlreserve import ReserveError, read_triangle
+
+
+@pytest.mark.parametrize("name", ["MACK_SE", "BOOT_SE"])
+def test_nineteen_in_twenty_triangles_with_losses_are_answered(name):
+    assert len(triangles()) == 2888
+    assert np.mean([answers(name, triangle) for triangle in with_losses()]) >= 0.95
+
+
+def test_no_function_crashes_on_a_sample():
+    sample = triangles()[::120]
+    assert [name for name in OF_A_TRIANGLE if not sum(answers(name, triangle) for triangle in sample)] == []
+
+
+def test_increments_given_as_cumulative_seldom_pass_in_silence():
+    def is_noticed(increments):
+        try:
+            return any("look incremental" in note.text for note in read_triangle(increments).notes)
+        except ReserveError as refusal:
+            return "look incremental" in str(refusal)
+
+    full = [triangle for triangle in triangles() if np.nanmin(triangle) > 0]
+    assert np.mean([is_noticed(np.diff(triangle, axis=1, prepend=0)) for triangle in full]) >= 0.99

@@ -1,0 +1,33 @@
+"""Noticing increments that were given as cumulative amounts.
+
+Cumulative amounts settle at the later ages, near their peak. Increments fall away and stay erratic. The limits are
+set so that few Schedule P incurred triangles, which often fall as bulk reserves are released, are refused.
+"""
+
+import numpy as np
+
+from xlreserve.errors import Note, ReserveError
+from xlreserve.triangle.diagonal import last_true
+from xlreserve.triangle.grid import Floats, occupied
+
+_CURE = 'Give the option "incremental" as TRUE, or as FALSE if they are cumulative.'
+
+
+def check_cumulative(values: Floats, notes: list[Note]) -> None:
+    """Refuse amounts that are plainly incremental, and warn of those that may be."""
+    before, after = values[:, :-1], values[:, 1:]
+    falls = np.count_nonzero((after < 0.97 * before) & (before > 0))
+    if not falls or (share := falls / np.count_nonzero((before > 0) & (after == after))) < 0.2:
+        return
+    with_losses = occupied(np.abs(values) > 0, 1)
+    older = values[with_losses[: (len(with_losses) + 1) // 2]]
+    last, sizes = last_true(older == older), np.abs(older)
+    kept = sizes[np.arange(len(older)), last].sum() / np.nanmax(sizes, axis=1).sum()
+    late = np.arange(1, values.shape[1]) >= (last[:, None] + 1) // 2
+    level = np.nansum(np.maximum(sizes[:, 1:], sizes[:, :-1]) * late)
+    unrest = np.nansum(np.abs(np.diff(older)) * late) / level if level else 1.0
+    finding = f"The amounts look incremental: the older origins end at {kept:.0%} of their peak."
+    if falls > 1 and share >= 0.35 and (kept < 0.15 or (kept < 0.5 and unrest > 0.25) or (kept < 0.7 and share > 0.9)):
+        raise ReserveError(f"{finding} {_CURE}")
+    if kept < 0.5 or (kept < 0.8 and (unrest > 0.2 or share > 0.75)):
+        notes.append(Note(f"{finding} They were read as cumulative. {_CURE}", True))
