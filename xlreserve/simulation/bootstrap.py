@@ -5,13 +5,16 @@ from typing import Annotated, Any, Unpack
 import numpy as np
 
 from xlreserve.errors import Note, ReserveError, listed
-from xlreserve.methods import chain_ladder, expected_loss
+from xlreserve.methods import chain_ladder, expected_loss, glm, lognormal
+from xlreserve.methods.development import DevelopmentOptions
 from xlreserve.methods.expected_loss import BornhuetterFergusonOptions, CapeCodOptions
-from xlreserve.methods.fitter import DispersionOptions
+from xlreserve.methods.glm import GlmModelOptions
+from xlreserve.methods.lognormal import LognormalModelOptions
 from xlreserve.methods.mack_sigma import SigmaOptions
 from xlreserve.options import BY_ORIGIN, FLAG, Option, Settings, choice, declared
 from xlreserve.simulation.core import SimulationOptions, Simulator
 from xlreserve.simulation.distribution import Distribution, simulate
+from xlreserve.simulation.glm_bootstrap import GlmBootstrap, LognormalBootstrap
 from xlreserve.simulation.mack_bootstrap import MackBootstrap
 from xlreserve.simulation.odp_bootstrap import OdpBootstrap
 from xlreserve.simulation.one_year import OneYear
@@ -20,21 +23,37 @@ from xlreserve.triangle import Triangle, TriangleLike, prepare
 
 _OF_INCREMENTS = ("pearson", "deviance", "quantile")
 _OF_RATIOS = ("standardised", "studentised", "lognormal")
+_WITHOUT_PAIRS = ("residual", "parametric")
 
 _CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
-    "odp": {"method": ("residual", "parametric"), "residuals": _OF_INCREMENTS},
+    "odp": {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS},
     "mack": {"residuals": _OF_RATIOS, "process": ("gamma", "normal", "none")},
+    "glm": {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS, "horizon": ("ultimate",)},
+    "lognormal": {
+        "method": _WITHOUT_PAIRS,
+        "residuals": ("pearson",),
+        "process": ("normal", "none"),
+        "horizon": ("ultimate",),
+    },
 }
 """The choices to which each model is limited. The first is its default."""
 
 _OWN_OPTIONS = {
     "odp": ("dispersion", "dispersion_by_age", "adjust"),
     "mack": (*declared(SigmaOptions), "resampling"),
+    "glm": (*declared(GlmModelOptions), "dispersion_by_age", "adjust"),
+    "lognormal": (*declared(LognormalModelOptions), "dispersion_by_age", "adjust"),
 }
 
 
 class BootstrapOptions(
-    BornhuetterFergusonOptions, CapeCodOptions, SimulationOptions, DispersionOptions, SigmaOptions, total=False
+    BornhuetterFergusonOptions,
+    CapeCodOptions,
+    SimulationOptions,
+    SigmaOptions,
+    GlmModelOptions,
+    LognormalModelOptions,
+    total=False,
 ):
     model: Annotated[str, Option(choice(*_CHOICES), "odp", "The model that is simulated.")]
     method: Annotated[
@@ -53,7 +72,14 @@ class BootstrapOptions(
             "For Mack: each pseudo-amount grows from the amount observed before it, or from the one drawn.",
         ),
     ]
-    process: Annotated[str, Option(choice(*PROCESSES), "gamma", "The distribution of the process error.")]
+    process: Annotated[
+        str,
+        Option(
+            choice(*PROCESSES),
+            "gamma",
+            "The distribution of the process error. The log-normal model's is normal, on the logarithms.",
+        ),
+    ]
     residuals: Annotated[
         str,
         Option(
@@ -106,11 +132,34 @@ def bootstrap(triangle: TriangleLike, **options: Unpack[BootstrapOptions]) -> Di
 @np.errstate(all="ignore")
 def fit(triangle: Triangle, settings: Settings) -> Distribution:
     settings = _checked(settings)
-    estimate, notes = _estimate(triangle, settings)
+    notes: list[Note] = []
+    build = _by_factors if settings.model in ("odp", "mack") else _by_regression
+    return simulate(build(triangle, settings, notes), triangle, settings, notes)
+
+
+def _by_factors(triangle: Triangle, settings: Settings, notes: list[Note]) -> Simulator:
+    estimate = _estimate(triangle, settings, notes)
+    notes += estimate.own_notes
     simulator: Simulator = (MackBootstrap if settings.model == "mack" else OdpBootstrap)(estimate, settings, notes)
-    if settings.horizon == "one_year":
-        simulator = OneYear(simulator, estimate, settings, notes)
-    return simulate(simulator, triangle, settings, notes)
+    return OneYear(simulator, estimate, settings, notes) if settings.horizon == "one_year" else simulator
+
+
+def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) -> Simulator:
+    for name in (*declared(DevelopmentOptions), "premium", "loss_ratio"):
+        value = settings.in_force[name]
+        if value != declared(BootstrapOptions)[name].default and (name, value) != ("tail", 1):
+            raise ReserveError(
+                f'The model "{settings.model}" cannot honour "{name}". Use its "weights", "extend" or "exposure", '
+                'or the "model" odp or mack.'
+            )
+    settings.refuse(["iterations", "decay", "trend"], 'is for "premium", which only the models odp and mack take.')
+    if settings.model == "glm":
+        estimate = glm.fit(triangle, settings)
+        notes += estimate.own_notes
+        return GlmBootstrap(estimate, settings, notes)
+    on_logs = lognormal.fit(triangle, settings.replace(estimate="mean"))
+    notes += on_logs.own_notes
+    return LognormalBootstrap(on_logs, settings, notes)
 
 
 def _checked(settings: Settings) -> Settings:
@@ -133,8 +182,8 @@ def _checked(settings: Settings) -> Settings:
     return settings
 
 
-def _estimate(triangle: Triangle, settings: Settings) -> tuple[chain_ladder.PatternEstimate, list[Note]]:
-    """The method that every simulation applies, and the notes so far."""
+def _estimate(triangle: Triangle, settings: Settings, notes: list[Note]) -> chain_ladder.PatternEstimate:
+    """The method that every simulation applies."""
     premium, loss_ratio = settings.premium, settings.loss_ratio
     if loss_ratio is None:
         settings.refuse(["iterations"], 'is for Bornhuetter-Ferguson. Give "premium" and "loss_ratio" with it.')
@@ -143,12 +192,9 @@ def _estimate(triangle: Triangle, settings: Settings) -> tuple[chain_ladder.Patt
     if premium is None:
         if loss_ratio is not None:
             raise ReserveError('"loss_ratio" needs "premium". Give both for Bornhuetter-Ferguson.')
-        estimate = chain_ladder.fit(triangle, settings)
-        return estimate, [*estimate.own_notes]
+        return chain_ladder.fit(triangle, settings)
     if loss_ratio is None:
-        estimate = expected_loss.fit_cape_cod(triangle, settings, premium)
-        text = "Every simulation applies Cape Cod, and estimates its loss ratio again."
-    else:
-        estimate = expected_loss.fit_bornhuetter_ferguson(triangle, settings, premium, loss_ratio)
-        text = "Every simulation applies Bornhuetter-Ferguson. The loss ratio is taken as known, and adds no error."
-    return estimate, [*estimate.own_notes, Note(text)]
+        notes.append(Note("Every simulation applies Cape Cod, and estimates its loss ratio again."))
+        return expected_loss.fit_cape_cod(triangle, settings, premium)
+    notes.append(Note("Every simulation applies Bornhuetter-Ferguson, with a loss ratio that is taken as known."))
+    return expected_loss.fit_bornhuetter_ferguson(triangle, settings, premium, loss_ratio)

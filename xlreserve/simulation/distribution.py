@@ -12,6 +12,7 @@ from xlreserve.cashflows import Schedule, schedule
 from xlreserve.errors import Note, listed
 from xlreserve.model_error import Shocks, widen
 from xlreserve.options import Settings, declared
+from xlreserve.ranges import tail_mean
 from xlreserve.rates import CashFlowOptions
 from xlreserve.results import Columns, Result, probabilities, require_finite, variation, with_total
 from xlreserve.simulation.core import Block, Simulator, block_at, run_blocks
@@ -67,9 +68,7 @@ class Distribution(Result):
 
     def tvar(self, p: Any, origin: object = None) -> Any:
         """The mean of the worst 1 − p of the simulations."""
-        worst = np.sort(self.samples(origin))[::-1]
-        count = (1 - probabilities(p)) * len(worst)
-        return np.interp(count, np.arange(len(worst) + 1), np.append(0.0, worst.cumsum())) / count
+        return tail_mean(np.sort(self.samples(origin))[::-1], probabilities(p))
 
     def histogram(self, bins: int = 40, origin: object = None) -> tuple[Floats, Floats]:
         """Edges and counts of equal bins from the 0.1st to the 99.9th percentile. The end bins take the rest."""

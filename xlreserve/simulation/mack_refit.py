@@ -57,7 +57,7 @@ class Rebuilt:
             roots = np.sqrt(weights)
             if len(starts):
                 volumes = np.maximum(weights.sum(0), np.finfo(float).tiny)
-                moments = np.einsum("is,is->s", np.broadcast_to(roots, draws.shape), draws)
+                moments = roots[:, 0] @ draws if self.conditional else np.einsum("is,is->s", roots, draws)
                 changes[j] = self.scales[j] * moments / volumes
             if len(starts) > 1:
                 explained = moments / volumes * moments

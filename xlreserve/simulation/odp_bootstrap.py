@@ -30,7 +30,8 @@ def fitted_increments(pattern: Pattern) -> Floats:
     return increments
 
 
-def _fit(pattern: Pattern, settings: Settings, notes: list[Note]) -> Fitted:
+def _fit(estimate: PatternEstimate, settings: Settings, notes: list[Note]) -> Fitted:
+    pattern = estimate.pattern
     actual, means = pattern.triangle.increments, fitted_increments(pattern)
     informative = (actual == actual) & (means != 0)
     if (ignored := (np.nan_to_num(actual) != 0) & ~informative).any():
@@ -41,6 +42,9 @@ def _fit(pattern: Pattern, settings: Settings, notes: list[Note]) -> Fitted:
     if (means < 0).any():
         notes.append(Note("Some fitted increments are negative. Variances use their absolute values."))
     parameters = int(informative.any(0).sum() + informative.any(1).sum() - 1)
+    if informative.sum() <= parameters and not estimate.expected.any():
+        notes.append(Note("Nothing is projected, and there are too few increments to estimate an error.", True))
+        return Fitted(means, means, informative, parameters, 0.0, lambda: np.ones_like(means))
     dispersion = estimate_dispersion(actual[informative], means[informative], parameters, settings.dispersion)
     fitted = Fitted(actual, means, informative, parameters, dispersion, lambda: _leverages(means, informative))
     if fitted.is_exact:
@@ -55,8 +59,8 @@ def _leverages(means: Floats, informative: Mask) -> Floats:
     gram = design.gram(weights)
     scale = gram.diagonal() ** -0.5
     values, vectors = np.linalg.eigh(gram * scale * scale[:, None])
-    roots = (vectors * scale[:, None] / np.sqrt(np.abs(values))).T[values > 1e-12]
-    return weights * sum(np.where(informative, design.predict(root), 0.0) ** 2 for root in roots)
+    roots = (vectors * scale[:, None] / np.sqrt(np.abs(values)))[:, values > 1e-12]
+    return weights * design.variances(roots @ roots.T)
 
 
 class OdpBootstrap:
@@ -66,7 +70,7 @@ class OdpBootstrap:
         pattern, triangle = estimate.pattern, estimate.triangle
         self.estimate, self.pattern = estimate, pattern
         self.width, self.block_size = len(pattern.all_factors) + 1, projection.block_size(triangle)
-        fitted = _fit(pattern, settings, notes)
+        fitted = _fit(estimate, settings, notes)
         by_age = dispersions_by_age(fitted, settings, notes)
         self.fitted, self.errors = fitted.means, PseudoErrors(fitted, by_age, settings, notes)
         self.fitted_sums = (self.fitted[:, 1:] * pattern.used).sum(0)

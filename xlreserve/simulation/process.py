@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from xlreserve.options import Settings
+from xlreserve.simulation.resampling import Resampler, normal_pool
 from xlreserve.triangle import Floats
 
 _LARGEST_COUNT = 1e15  # NumPy's Poisson and multinomial stop at 2**63; at this size they hardly vary
@@ -75,7 +76,7 @@ class Gamma:
 
     def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
         """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931)."""
-        normals = rng.standard_normal(means.shape)
+        normals = self._normals(rng, means.shape)
         variances /= means
         variances /= means
         skewed = None if variances.max(initial=0) <= 1 / _LEAST_SHAPE else (variances > 1 / _LEAST_SHAPE).nonzero()
@@ -93,6 +94,9 @@ class Gamma:
         normals *= means
         return normals
 
+    def _normals(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return Resampler(normal_pool(), rng).fill(np.empty(shape))
+
     def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
         return standard_gamma(rng, shapes)
 
@@ -102,6 +106,9 @@ class InvertedGamma(Gamma):
 
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         return self.around(rng, means, means.copy())
+
+    def _normals(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return rng.standard_normal(shape)
 
     def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
         from scipy.special import gammaincinv, ndtr

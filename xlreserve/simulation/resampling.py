@@ -25,7 +25,7 @@ class Resampler:
     def __init__(self, pool: NDArray[Any], rng: np.random.Generator) -> None:
         size, self._rng, self._table = len(pool), rng, pool
         self._bits = next((bits for bits in (_SMALL_TABLE, 16) if 2**bits >= _REPEATS * size or 2**bits == size), 0)
-        if self._bits:
+        if self._bits and size < 2**self._bits:
             edges = (np.arange(size + 1) * 2**self._bits + int(rng.random() * size)) // size
             self._table = pool.repeat(edges[1:] - edges[:-1])
 
@@ -77,12 +77,11 @@ class SkewedPool:
         tops = ((np.arange(self._LOWEST, self._HIGHEST + 1, dtype=np.int64) + 1) << self._SHIFT).view(float)
         errors = standardised(invert(pool, np.sqrt(tops)[:, None]))
         self._errors = np.where(np.isfinite(errors).all(1, keepdims=True), errors, pool)
-        self.ranks = np.arange(count)
+        self.ranks, self._starts = np.arange(count), count * np.arange(len(tops))
 
     def errors(self, ranks: Ints, squared_cvs: Floats) -> Floats:
         """The errors for draws from `ranks`, which are overwritten."""
-        steps = (squared_cvs.view(np.int64) >> self._SHIFT).clip(self._LOWEST, self._HIGHEST)
+        steps = squared_cvs.view(np.int64) >> self._SHIFT
         steps -= self._LOWEST
-        steps *= len(self.ranks)
-        ranks += steps
+        ranks += self._starts.take(steps, mode="clip")
         return self._errors.take(ranks, mode="clip")
