@@ -63,7 +63,7 @@ def as_rows(value: Any) -> Rows:
     if hasattr(value, "columns") and hasattr(value, "itertuples"):
         check_size(*value.shape)
         return _frame_rows(value)
-    if isinstance(value, Mapping) or hasattr(value, "to_frame"):
+    if isinstance(value, Mapping) or (hasattr(value, "to_frame") and hasattr(value, "keys")):
         return [list(pair) for pair in value.items()] if _has_labels(value) else [list(value)]
     if isinstance(value, np.ndarray):
         if value.ndim > 2:

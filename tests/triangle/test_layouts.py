@@ -54,6 +54,7 @@ ORIGINS = {
     "named months": [date(2024, i + 1, 1).strftime("%b-%y") for i in range(10)],
     "from 1": range(1, 11),
     "from 0": range(10),
+    "two-digit years": range(81, 91),
     "letters": "abcdefghij",
     "prior": ["1981 & prior", *YEARS[1:]],
 }
@@ -70,12 +71,15 @@ LAYOUTS = {
     "ages as text": ages([f"{age}m" for age in range(12, 121, 12)]),
     "ages as spans": ages([f"{age - 12}-{age}" for age in range(12, 121, 12)]),
     "ages with a plus": ages([*range(12, 109, 12), "120+"]),
+    "last age in words": ages([*range(12, 109, 12), "Ult"]),
     "named ages": ages([f"Dev {age}" for age in range(1, 11)]),
     "lettered ages": ages(list("abcdefghij")),
     "ages only": [HEADER[1:], *BARE],
     "ages from 0 only": [list(range(10)), *BARE],
     "titles": [["Paid losses"], ["Valued at", date(1990, 12, 31)], ["Units", 1000], [], *RAA],
     "title with a year": [["Year end", 1990], *RAA],
+    "title of one number": [[1990], *RAA],
+    "title with numbered words": [["Line 1", "Run 2"], *BARE],
     "title, no labels": [["Paid losses, all lines"], *BARE],
     "two-row header": [["Accident", "Development months"], ["year", *HEADER[1:]], *BODY],
     "two rows of ages": [["Lag", *range(1, 11)], ["Months", *HEADER[1:]], *BODY],
@@ -144,12 +148,14 @@ REFUSALS = {
     "foreign row": ([*RAA, ["Budget", *TOTALS]], "Budget"),
     "two triangles": ([*RAA, [], *RAA], "more than once"),
     "side by side": ([row + row[1:] for row in RAA], "Age 12 follows age 120"),
+    "first age in words": (ages(["At year end", *(f"{n} years later" for n in range(1, 10))]), '"labels"'),
     "blank age": (changed(0, 4, None), "Column 5"),
     "transposed": ([list(column) for column in zip(*RAA, strict=True)], "TRANSPOSE"),
     "calendar, bare": ([row[1:] for row in by_calendar_year(None)[1:]], "calendar"),
     "bare totals column": ([[*row, latest] for row, latest in zip(BARE, LATEST, strict=True)], "last column"),
     "latest carried forward": (np.nancumsum(INCREMENTS, 1), "repeats its latest"),
     "increments": (INCREMENTS, '"incremental"'),
+    "negative increments": (-INCREMENTS, '"incremental"'),
     "point in doubt": (as_text(lambda x: f"{x:,.0f}".replace(",", ".")), '"decimal"'),
     "ages or amounts": ([[1, 2, 3], [2, 4, None], [3, None, None]], '"labels"'),
     "nothing": ([[None, None], [None, None]], "no amounts"),
@@ -196,6 +202,11 @@ def test_a_missing_latest_cell_is_warned_of():
     triangle = read_triangle(changed(5, 6, None))
     assert triangle.latest[4] == 25955
     assert any(note.warning and "1985 at age 60" in note.text for note in triangle.notes)
+
+
+def test_a_bare_triangle_on_its_side_is_warned_of():
+    assert any("TRANSPOSE" in note.text for note in read_triangle(VALUES.T).notes)
+    assert read_triangle(VALUES).notes == ()
 
 
 def test_results_keep_the_order_and_labels_of_the_range():

@@ -11,9 +11,9 @@ import numpy as np
 from xlreserve.cells import Cell, shown
 from xlreserve.errors import Note, ReserveError
 from xlreserve.triangle.diagonal import last_true
-from xlreserve.triangle.grid import Floats, Grid, Ints
+from xlreserve.triangle.grid import Floats, Grid, Ints, check_sides
 from xlreserve.triangle.labels import GRAIN_MONTHS, Label, age, as_label, is_run, look_like_ages, months, spacing
-from xlreserve.triangle.layout import Layout, check_sides
+from xlreserve.triangle.layout import Layout
 
 T = TypeVar("T")
 

@@ -1,4 +1,4 @@
-"""Noticing increments that were given as cumulative amounts.
+"""Noticing amounts that were given as cumulative and do not behave so.
 
 Cumulative amounts settle at the later ages, near their peak. Increments fall away and stay erratic. The limits are
 set so that few Schedule P incurred triangles, which often fall as bulk reserves are released, are refused.
@@ -15,9 +15,9 @@ _CURE = 'Give the option "incremental" as TRUE, or as FALSE if they are cumulati
 
 def check_cumulative(values: Floats, notes: list[Note]) -> None:
     """Refuse amounts that are plainly incremental, and warn of those that may be."""
-    before, after = values[:, :-1], values[:, 1:]
-    falls = np.count_nonzero((after < 0.97 * before) & (before > 0))
-    if not falls or (share := falls / np.count_nonzero((before > 0) & (after == after))) < 0.2:
+    ratios = values[:, 1:] / values[:, :-1]
+    falls = np.count_nonzero((ratios < 0.97) & (ratios > -np.inf))
+    if not falls or (share := falls / np.count_nonzero(np.isfinite(ratios))) < 0.2:
         return
     with_losses = occupied(np.abs(values) > 0, 1)
     older = values[with_losses[: (len(with_losses) + 1) // 2]]
@@ -31,3 +31,13 @@ def check_cumulative(values: Floats, notes: list[Note]) -> None:
         raise ReserveError(f"{finding} {_CURE}")
     if kept < 0.5 or (kept < 0.8 and (unrest > 0.2 or share > 0.75)):
         notes.append(Note(f"{finding} They were read as cumulative. {_CURE}", True))
+
+
+def check_orientation(values: Floats, notes: list[Note]) -> None:
+    """Warn if bare amounts accumulate down the columns and not along the rows."""
+    if len(values) < 4 or (falls := np.count_nonzero(values[:, 1:] < values[:, :-1])) < len(values) // 2:
+        return
+    if 5 * np.count_nonzero(values[1:] < values[:-1]) < falls:
+        notes.append(
+            Note("The amounts rise down the columns, not along the rows. If ages run down, use TRANSPOSE.", True)
+        )

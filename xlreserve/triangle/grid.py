@@ -1,19 +1,26 @@
 """A range split into its numbers and everything else, before anything is known of its layout."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlreserve.cells import Cell, as_cell, as_rows, check_size, decimal_mark, parse_number
+from xlreserve.errors import ReserveError
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
+MAX_SIDE = 1000
+_MARGIN = 50  # rows or columns of a range, beyond MAX_SIDE, that may hold labels and the like
+
 _PLACEHOLDER = re.compile(r"[$€£]?\s*[-–—]+\s*[$€£]?|#N/A|N/?A|n/?a|NaN|nan")
+_DIGIT = re.compile(r"\d")
 _PLAIN_TYPES = {float, int, type(None)}
 
 
@@ -52,6 +59,14 @@ class Grid:
         return filled
 
 
+def check_sides(origins: int, ages: int) -> None:
+    if max(origins, ages) > MAX_SIDE:
+        raise ReserveError(
+            f"The data has more than {MAX_SIDE:,} {'rows' if origins > ages else 'columns'}, which is the limit of a "
+            "triangle. Select only the triangle; for a list of records use TRI_FROM_LONG."
+        )
+
+
 def read_grid(source: Any, decimal: str | None = None) -> Grid:
     if type(source) is np.ndarray and source.ndim == 2 and source.dtype.kind in "fiu":
         check_size(*source.shape)
@@ -59,7 +74,12 @@ def read_grid(source: Any, decimal: str | None = None) -> Grid:
     rows = as_rows(source)
     numbers = np.full((len(rows), len(rows[0]) if rows else 0), np.nan)
     others: dict[tuple[int, int], Cell] = {}
-    for r, row in enumerate(rows):
+    used: Iterable[tuple[int, list[Any]]] = enumerate(rows)
+    if max(numbers.shape) > MAX_SIDE:  # perhaps mostly margin, but too much to go through cell by cell
+        used = list(islice(((r, row) for r, row in used if any(map(_is_filled, row))), MAX_SIDE + _MARGIN + 1))
+        width = max((sum(map(_is_filled, row)) for _, row in used[:_MARGIN]), default=0)
+        check_sides(len(used) - _MARGIN, width - _MARGIN)
+    for r, row in used:
         if not _PLAIN_TYPES.issuperset(map(type, row)) or not _copied(row, numbers[r]):
             for c, cell in enumerate(map(as_cell, row)):
                 if isinstance(cell, float):
@@ -67,10 +87,11 @@ def read_grid(source: Any, decimal: str | None = None) -> Grid:
                 elif cell is not None:
                     others[r, c] = cell
     texts = {place: cell for place, cell in others.items() if isinstance(cell, str)}
-    mark = decimal or decimal_mark(texts.values())
+    distinct = dict.fromkeys(text for text in texts.values() if _DIGIT.search(text))
+    mark = decimal or decimal_mark(distinct)
     written = {}
     for place, text in texts.items():
-        if (number := parse_number(text, mark)) is not None:
+        if text in distinct and (number := parse_number(text, mark)) is not None:
             numbers[place], written[place] = number, text
             del others[place]
     return Grid(numbers, others, written)
@@ -82,3 +103,7 @@ def _copied(row: list[Any], into: Floats) -> bool:
     except OverflowError:
         return False
     return True
+
+
+def _is_filled(value: Any) -> bool:
+    return value is not None and as_cell(value) is not None

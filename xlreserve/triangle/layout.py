@@ -12,9 +12,7 @@ from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.triangle.grid import Grid, Mask, is_placeholder, occupied
 from xlreserve.triangle.labels import age, is_run, look_like_ages, months
 
-MAX_SIDE = 1000
 _MOST_TITLE_ROWS = 20
-_MARGIN = 50  # rows or columns that are not amounts, beyond MAX_SIDE
 _SUMMARY = re.compile(
     r"(?<![a-z])(totals?|subtotal|sum|summe|gesamt|all|average|avg|mean|weighted|ldfs?|cdfs?|factors?|ratios?|"
     r"selected|latest|ult|ultimates?|premiums?|exposure|reserves?|ibnr|check|tail)(?![a-z])",
@@ -37,7 +35,6 @@ class Layout:
 def find_layout(grid: Grid, labels: str) -> Layout:
     filled = grid.filled()
     layout = Layout(occupied(filled, 1), occupied(filled, 0))
-    check_sides(len(layout.rows) - _MARGIN, len(layout.columns) - _MARGIN, _MARGIN)
     _require_amounts(grid, layout)
     if labels in ("auto", "columns", "both"):
         layout.header = _find_header(grid, layout, forced=labels != "auto")
@@ -50,14 +47,6 @@ def find_layout(grid: Grid, labels: str) -> Layout:
     _require_amounts(grid, layout)
     _keep_gaps(layout)
     return layout
-
-
-def check_sides(origins: int, ages: int, allowance: int = 0) -> None:
-    if max(origins, ages) > MAX_SIDE:
-        raise ReserveError(
-            f"The data has {origins + allowance:,} rows and {ages + allowance:,} columns, and a triangle may have "
-            f"{MAX_SIDE:,} of each. Select only the triangle; for a list of records use TRI_FROM_LONG."
-        )
 
 
 def _require_amounts(grid: Grid, layout: Layout) -> None:
@@ -84,7 +73,7 @@ def _find_header(grid: Grid, layout: Layout, forced: bool) -> int | None:
         texts = [cell for cell in cells if not isinstance(cell, float) and _is_text(cell)]
         if len(texts) > len(numbers):
             ages = sum(isinstance(cell, date) or age(cell) is not None for cell in texts) >= 2 or is_run(months(texts))
-            if ages or (not has_ages and 2 * len(texts) > len(cells)):
+            if 2 * len(texts) >= len(cells) and (ages or not has_ages):
                 header, has_ages = row, ages
         elif has_ages:
             if not (look_like_ages(numbers) and len(numbers) > 3 and _has_corner(grid, layout, index, cells)):
@@ -92,7 +81,7 @@ def _find_header(grid: Grid, layout: Layout, forced: bool) -> int | None:
             header = row  # ages given twice, say as lags and then in months
         elif _heads_columns(grid, layout, index, cells, forced):
             header, has_ages = row, True
-        elif len(numbers) > 1 or not texts:  # a title may hold one number, as "Valued at, 2024" does
+        elif len(numbers) > 1:  # a title may hold one number, as "Valued at, 2024" does
             return row if forced and header is None else header
     return layout.rows[0] if forced and header is None else header
 
@@ -161,9 +150,11 @@ def _is_remark(cells: Sequence[Cell]) -> bool:
 
 
 def _counts(cells: Sequence[Cell]) -> bool:
-    """Whether the cells number the rows, from 0 or 1, upwards or downwards."""
+    """Whether the cells number the rows, upwards or downwards."""
     ends = (cells[0], cells[-1]) if len(cells) > 1 else ()
-    if 0.0 not in ends and 1.0 not in ends:
+    if 0.0 not in ends and 1.0 not in ends and len(cells) < 4:
+        return False
+    if not all(isinstance(cell, float) and cell.is_integer() for cell in cells[:2]):
         return False
     return is_run([int(cell) if isinstance(cell, float) and cell.is_integer() else None for cell in cells], (1,))
 
@@ -192,7 +183,7 @@ def _are_periods(cells: Sequence[Cell]) -> bool:
     if len(cells) < 2 or _far_apart(cells):
         return False
     found = months(cells)
-    return is_run(found) or (len(cells) > 3 and is_run(sorted({month or 0 for month in found})))
+    return is_run(found) or (len(cells) > 5 and is_run(sorted({month or 0 for month in found})))
 
 
 def _far_apart(cells: Sequence[Cell]) -> bool:
@@ -230,6 +221,8 @@ def _drop_other_columns(grid: Grid, layout: Layout, labels: str) -> None:
         if labels != "auto" or len(ages) < 2:
             ages = columns
         ages = [c for c in ages if not _is_summary(headings[c])]
+        if ages:
+            ages = _with_neighbours(grid, layout, ages, headings)
         # A blank or an error among the ages must not take its amounts out with it.
         strays = [c for c in columns if c not in ages and not _is_summary(headings[c])]
         for column in strays:
@@ -239,6 +232,21 @@ def _drop_other_columns(grid: Grid, layout: Layout, labels: str) -> None:
             layout.notes.append(Note(f"Columns that are not ages were left out: {listed(others)}."))
         columns = ages
     layout.columns = columns
+
+
+def _with_neighbours(grid: Grid, layout: Layout, ages: list[int], headings: dict[int, Cell]) -> list[int]:
+    """The columns of ages, with a last one headed in words (`Ult`) if it continues the staircase."""
+    known = np.isfinite(grid.numbers[layout.rows])
+    before, after = ages[0] - 1, ages[-1] + 1
+    is_unclear = before in headings and _is_text(headings[before]) and not _is_summary(headings[before])
+    if is_unclear and (known[:, before] & ~known[:, ages].any(1)).any():
+        raise ReserveError(
+            f'The column "{shown(headings[before])}" could be the first age. If it is, give the option "labels" as '
+            '"both"; if not, leave it out of the range.'
+        )
+    if _is_text(headings.get(after)) and 0 < known[:, after].sum() < known[:, ages[-1]].sum():
+        return [*ages, after]
+    return ages
 
 
 def _refuse_unless_empty(grid: Grid, layout: Layout, column: int, heading: Cell) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import FLAG, Option, Settings, choice, resolve
 from xlreserve.triangle.block import Block, cut_block
-from xlreserve.triangle.cumulative import check_cumulative
+from xlreserve.triangle.cumulative import check_cumulative, check_orientation
 from xlreserve.triangle.grid import read_grid
 from xlreserve.triangle.known import settle_known
 from xlreserve.triangle.labels import GRAIN_MONTHS, age
@@ -73,6 +73,8 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         block.notes.append(Note(f"{len(block.written):,} numbers stored as text were read as numbers."))
     if settings.incremental is None:
         check_cumulative(block.values, block.notes)
+    if not (has_origins or has_ages or settings.incremental):
+        check_orientation(block.values, block.notes)
     first_column, written = layout.columns[0] + first_age, tuple(block.written)
     return Triangle(
         values=block.values,
@@ -95,4 +97,4 @@ def _origin_years(block: Block, step: float, grain: str | None, has_ages: bool) 
         first, second = (age(label if isinstance(label, str) else float(label)) for label in block.ages[:2])
         if first is not None and second is not None and second - first in (3, 6, 12):
             months = (second - first) / (block.age_places[1] - block.age_places[0]) * step
-    return months and months / 12
+    return months and float(months / 12)
