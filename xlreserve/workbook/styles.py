@@ -3,6 +3,8 @@
 from typing import Any
 
 INK, ACCENT, PALE, RULE, MUTED = "#1F2933", "#1F4E79", "#EAF1F8", "#9FB3C8", "#616E7C"
+MID, LIGHT, FAINT, WARM, CREAM, WHITE = "#5B8DB8", "#BCD3E8", "#E1E6EC", "#D9822B", "#FFF9E5", "#FFFFFF"
+HEAT = ("#9CC3E4", WHITE, "#F4B183")  # low, middle, high: blue and orange stay apart for colour-blind readers
 
 _BASE = {"font_name": "Calibri", "font_size": 10, "font_color": INK, "valign": "vcenter"}
 _STYLES: dict[str, dict[str, Any]] = {
@@ -17,15 +19,40 @@ _STYLES: dict[str, dict[str, Any]] = {
     "figure": {"font_size": 16, "bold": True, "font_color": ACCENT, "bg_color": PALE, "align": "center"},
     "caption": {"font_color": MUTED, "bg_color": PALE, "align": "center"},
     "verdict": {"font_size": 36, "bold": True, "align": "center"},
+    "subtitle": {"font_color": MUTED, "bottom": 2, "bottom_color": ACCENT, "valign": "top"},
+    "band": {"bold": True, "font_color": ACCENT, "bg_color": PALE, "align": "center"},
+    "button": {"bold": True, "font_color": WHITE, "bg_color": WARM, "align": "center"},
+    "field": {"font_color": "#0000FF", "bg_color": CREAM, "border": 1, "border_color": FAINT},
+    "ruled": {"bottom": 1, "bottom_color": FAINT},
+    "apart": {"left": 5, "left_color": WHITE},
+    "reason": {"font_color": "#9A4A00", "text_wrap": True},
+    "muted": {"font_color": MUTED},
+    "bold": {"bold": True},
+    "wrap": {"text_wrap": True},
+    "top": {"valign": "top"},
+    "indent": {"align": "left", "indent": 1},
+    "right": {"align": "right"},
+    "ratio": {"num_format": "0.00"},
+    "cents": {"num_format": "#,##0.00"},
+    "change": {"num_format": "+0.0%;-0.0%;0.0%"},
     "left": {"align": "left"},
     "centre": {"align": "center"},
     "amount": {"num_format": "#,##0"},
     "factor": {"num_format": "0.000"},
     "percent": {"num_format": "0.0%"},
 }
-_HIGHLIGHTS = {
+_HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "good": {"font_color": "#006100", "bg_color": "#C6EFCE"},
     "bad": {"font_color": "#9C0006", "bg_color": "#FFC7CE"},
+    "alarm": {"bold": True, "font_color": WHITE, "bg_color": "#B42318"},
+    "caution": {"font_color": "#7A3B00", "bg_color": "#FDEBD0"},
+    "header": {"bold": True, "font_color": WHITE, "bg_color": ACCENT},
+    "total": {"bold": True, "bg_color": PALE, "top": 1, "top_color": RULE},
+    "ruled": {"bottom": 1, "bottom_color": FAINT},
+    "field": {"bg_color": CREAM, "border": 1, "border_color": FAINT},
+    "faded": {"font_color": "#9AA5B1"},
+    "struck": {"font_strikeout": True, "font_color": "#B42318"},
+    "date": {"num_format": "yyyy-mm-dd"},
 }
 
 
@@ -45,7 +72,7 @@ class Styles:
         return self._formats[names]
 
     def highlight(self, name: str) -> Any:
-        """`good` or `bad`, for a conditional format."""
+        """A look for a conditional format."""
         return self._workbook.add_format(_HIGHLIGHTS[name])
 
 

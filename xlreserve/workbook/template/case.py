@@ -1,0 +1,67 @@
+"""What a new workbook starts with, and the room that it needs."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from xlreserve.cells import Rows
+from xlreserve.workbook import model
+from xlreserve.workbook.model import Room, Table
+
+SPARE = 4
+EMPTY = Room(20, 20)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`triangle` has a row of ages and a column of origins, oldest first.
+
+    `ranges` holds rows, or one value, for any other named input: `Premium`, `Title`, `Setting_tail`.
+    """
+
+    triangle: Rows | None = None
+    ranges: Mapping[str, Any] = field(default_factory=dict)
+    room: Room | None = None  # unset, it is the triangle's size and some to spare
+
+
+@dataclass(frozen=True)
+class Case:
+    inputs: Inputs
+
+    @cached_property
+    def size(self) -> Room:
+        """The triangle's origins and ages today, which set how much the charts show."""
+        rows = self.inputs.triangle
+        if rows:
+            return Room(len(rows) - 1, len(rows[0]) - 1)
+        return Room(*(min(side, 10) for side in self.room))
+
+    @cached_property
+    def room(self) -> Room:
+        if self.inputs.room or not self.inputs.triangle:
+            return self.inputs.room or EMPTY
+        origins, ages = self.size
+        return Room(origins + SPARE, ages + max(SPARE, min(2 * math.ceil(ages / origins), 24)))
+
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {table.name: table for table in (*model.live(self.room), *model.simulated(self.room))}
+
+    @cached_property
+    def _total(self) -> float:
+        """About the largest figure on any sheet."""
+        rows = (self.inputs.triangle or [])[1:]
+        peaks = [max((abs(it) for it in row[1:] if isinstance(it, int | float)), default=0) for row in rows]
+        return 2 * sum(peaks) or 1e8
+
+    @property
+    def amount(self) -> str:
+        """The style of an amount: small ones need their decimals."""
+        return "cents" if self._total < 400 * self.size.origins else "amount"
+
+    @property
+    def width(self) -> float:
+        """Of a column of amounts."""
+        return max(11.5, len(f"{self._total:,.0f}") + 2)

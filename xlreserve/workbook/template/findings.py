@@ -1,0 +1,56 @@
+"""Every warning and every note, gathered from the methods by native formulas and listed once each."""
+
+from xlreserve.workbook import model
+from xlreserve.workbook.template import engine
+from xlreserve.workbook.template.page import Page, cell, reason
+
+KINDS = ("Warning", "Note")
+_CHECKS = {
+    "Overflow>0": "The Data sheet has entries beyond the shaded area, which no figure includes. "
+    "For more room run: xlreserve new THIS.xlsx -o LARGER.xlsx",
+    "AND(OriginCount>0,OriginGaps>0)": "A row among the origins on the Data sheet is empty or was not read as an "
+    "origin. Close it up, so that exclusions and premiums line up with the results.",
+    'AND(ChainLadderTable_Why="",NOT(ISNUMBER(SelectedReserve)))': "There is no selected reserve, as a method "
+    "chosen on the Reserves sheet has no figures.",
+}
+
+
+def gather(page: Page) -> None:
+    """Define `Findings`, whose last two columns number the distinct warnings and the distinct notes."""
+    found = [(f'IF({test},"Warning","")', '""', f'"{text}"') for test, text in _CHECKS.items()]
+    for table in page.case.tables.values():
+        if not table.title:
+            continue
+        used = ",".join(["HasData", *(f"COUNTA({name})>0" for name in table.needs)])
+        found.append((f'IF(AND({used},{table.why}<>""),"Warning","")', f'"{table.title}: "', reason(table)))
+        found += [
+            (f'INDEX({table.name}_Notes,{row},1)&""', '""', f'INDEX({table.name}_Notes,{row},2)&""')
+            for row in range(1, model.NOTE_ROWS + 1)
+        ]
+    block = engine.reserve(page, "Findings", ["Kind", "Source", "Text", *KINDS], len(found), "Findings")
+    sheet, above = page.pages[engine.NAME].sheet, block.row - 1
+    for row, formulas in enumerate(found, block.row):
+        for column, formula in enumerate(formulas, 1):
+            sheet.formula(row, column, f"={formula}")
+        kinds, texts = (f"{cell(above, column, True)}:{cell(row - 1, column)}" for column in (1, 3))
+        is_new = f"SUMPRODUCT(({kinds}={cell(row, 1)})*({texts}={cell(row, 3)}))=0"
+        for column, kind in enumerate(KINDS, 4):
+            sheet.formula(row, column, f'=N({cell(row - 1, column)})+IF({cell(row, 1)}="{kind}",IF({is_new},1,0),0)')
+    for column, kind in enumerate(KINDS, 4):
+        sheet.area(block.last_row, column, 1, 1, f"{kind}Count")
+
+
+def show(page: Page, kind: str, lines: int, more: str) -> None:
+    """List the findings of one kind. Should they outnumber the lines, the last says so, and then `more`."""
+    count, first = f"{kind}Count", page.row
+    for place in range(1, lines + 1):
+        at = f"MATCH({place},INDEX(Findings,0,{4 + KINDS.index(kind)}),0)"
+        text = f"INDEX(Findings,{at},2)&INDEX(Findings,{at},3)"
+        if place == lines:
+            text = f'IF({count}>{lines},"There are "&({count}-{lines - 1})&" more. {more}",{text})'
+        none = 'IF(HasData,"None.","")' if place == 1 else '""'
+        page.line(f"=IF({count}>={place},{text},{none})", "indent", 2)
+    block = page.sheet.area(first, 1, lines, page.reach())
+    page.highlight(
+        block, f'AND({count}>0,{cell(first, 1, fixed_column=True)}<>"")', "caution" if kind == "Warning" else "ruled"
+    )

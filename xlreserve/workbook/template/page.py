@@ -1,0 +1,218 @@
+"""A sheet of the template, laid out from the top down. Column 0 is a margin, and `row` is the next free row."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from xlreserve.workbook.model import Table
+from xlreserve.workbook.template.case import Case
+from xlreserve.workbook.writer import Block, Sheet
+
+LINE = 15  # the height of a row, in points
+NOT_AVAILABLE = '"n/a"'
+_PAPER = (530, 770)  # A4 within its margins, in points
+_SMALLEST_PRINT = 0.55
+
+
+class Column(NamedTuple):
+    """`formula` takes the row of a result table, where the header is 1, and the sheet's own row as formulas count."""
+
+    heading: str
+    formula: Callable[[int, int], str]
+    style: str
+    name: str = ""
+
+
+def cell(row: int, column: int, fixed_row: bool = False, fixed_column: bool = False) -> str:
+    return xl_rowcol_to_cell(row, column, fixed_row, fixed_column)
+
+
+def pick(table: str, row: object, column: object) -> str:
+    """The formula text for one figure of a result table, or n/a if it has none."""
+    figure = f"INDEX({table},{row},{column})"
+    return f"IF(ISNUMBER({figure}),{figure},{NOT_AVAILABLE})"
+
+
+def total(table: str, column: object) -> str:
+    return pick(table, "OriginCount+2", column)
+
+
+def reason(table: Table) -> str:
+    """The formula text for why a table has no figures. It is empty if it has, or if there is no triangle yet."""
+    why = f'{table.why}&""'
+    if table.needs:
+        absent = ",".join(f"COUNTA({name})=0" for name in table.needs)
+        wanted = "premiums and loss ratios" if len(table.needs) > 1 else "premiums"
+        why = f'IF(OR({absent}),"Needs {wanted}, on the Data sheet.",{why})'
+    return f'IF(HasData,{why},"")'
+
+
+class Page:
+    def __init__(self, sheet: Sheet, case: Case, pages: dict[str, "Page"]) -> None:
+        self.sheet, self.case, self.pages = sheet, case, pages
+        self.row = 0
+        self.widths: list[float] = []
+        self._heights: dict[int, float] = {}
+        self._breaks: list[int] = []
+
+    @property
+    def span(self) -> int:
+        """The number of columns, without the margin."""
+        return len(self.widths) - 1
+
+    def start(self, title: str, widths: Sequence[float]) -> None:
+        """Set the columns, and write the title. A title that begins with `=` is a formula."""
+        self.widths = [1.5, *widths]
+        for column, width in enumerate(self.widths):
+            self.sheet.raw.set_column(column, column, width)
+        self.height(0, 34)
+        self.write(0, 1, title, "title")
+        self.height(1, 18)
+        self.sheet.data(1, 1, [[None] * self.span], "subtitle")
+        self.write(1, 1, "=Subtitle", "subtitle")
+        self.height(2, 8)
+        self.row = 3
+
+    def write(self, row: int, column: int, content: str, style: str = "", width: int = 1, name: str = "") -> None:
+        """The template's own text, or a formula, across `width` columns."""
+        self.sheet.merge(row, column, width, style)
+        if content.startswith("="):
+            self.sheet.formula(row, column, content, style, name)
+        else:
+            self.sheet.data(row, column, [[content or None]], style, name)
+
+    def height(self, row: int, points: float) -> None:
+        self._heights[row] = points
+        self.sheet.raw.set_row(row, points)
+
+    def gap(self, points: float = 9) -> None:
+        self.height(self.row, points)
+        self.row += 1
+
+    def line(self, content: str, style: str = "muted", lines: int = 1) -> int:
+        """Text or a formula across the page, as far as one screen shows it. Returns its row."""
+        self.height(self.row, 13.5 * lines + 1.5)
+        self.write(self.row, 1, content, f"{style} wrap", self.reach())
+        self.row += 1
+        return self.row - 1
+
+    def reach(self, characters: float = 150) -> int:
+        """How many columns fit in this width."""
+        return sum(sum(self.widths[1 : count + 1]) <= characters for count in range(1, self.span + 1))
+
+    def heading(self, title: str, explanation: str = "", lines: int = 1) -> None:
+        self._breaks.append(self.row)
+        self.height(self.row, 21)
+        self.write(self.row, 1, title, "heading")
+        self.row += 1
+        if explanation:
+            self.line(explanation, "muted top", lines)
+
+    def header(self, headings: Sequence[str], column: int = 1, lines: int = 1) -> None:
+        """A row of column headings. It does not move `row` on."""
+        self.height(self.row, 13 * lines + 5)
+        for place, heading in enumerate(headings):
+            self.write(self.row, column + place, heading, "header wrap" if place else "header wrap left")
+
+    def why(self, table: str, prefix: str = "") -> None:
+        """A line that is empty, or gives the reason why a table has no figures."""
+        text = reason(self.case.tables[table])
+        self.line(f'=IF({text}="","","{prefix}"&{text})' if prefix else f"={text}", "reason", 2 - self._is_wide)
+
+    @property
+    def _is_wide(self) -> bool:
+        return sum(self.widths) > 200
+
+    def banner(self, column: int = 1) -> None:
+        """Whether the simulations are current."""
+        self.height(self.row, 22)
+        self.write(self.row, column, "=RefreshStatus", "indent muted", self.span - column + 1)
+        place = self.sheet.area(self.row, column, 1, self.span - column + 1)
+        self.highlight(place, "AND(HasData,Stale=1)", "alarm")
+        self.highlight(place, "NOT(HasData)", "caution")
+        self.row += 1
+
+    def highlight(self, block: Block, condition: str, look: str) -> None:
+        """A conditional format. The condition is written for the block's first cell."""
+        self.rule(block, {"type": "formula", "criteria": condition, "format": self.sheet.book.styles.highlight(look)})
+
+    def rule(self, block: Block, rule: dict[str, Any]) -> None:
+        self.sheet.raw.conditional_format(block.row, block.column, block.last_row, block.last_column, rule)
+
+    def validate(self, block: Block, rule: dict[str, Any]) -> None:
+        self.sheet.raw.data_validation(block.row, block.column, block.last_row, block.last_column, rule)
+
+    def dress(self, block: Block) -> None:
+        """Rule the rows that are in use and mark the total, wherever the number of origins puts it."""
+        label = cell(block.row, block.column, fixed_column=True)
+        self.highlight(block, f'{label}="Total"', "total")
+        self.highlight(block, f'{label}<>""', "ruled")
+
+    def labels(self, row: int, formula: Callable[[int], str], count: int, style: str = "label") -> None:
+        """A column of origins. One that was typed as a date may come back as its serial number."""
+        for place in range(count):
+            self.sheet.formula(row + place, 1, f"={formula(place + 1)}", style)
+        first = cell(row, 1)
+        self.highlight(self.sheet.area(row, 1, count, 1), f"AND(N({first})>20000,N({first})<80000)", "date")
+
+    def by_origin(self, columns: Sequence[Column | None]) -> Block:
+        """The body of a table: a row for each origin, then the total. None leaves a column to the caller."""
+        top, count = self.row, self.case.room.origins + 1
+        self.labels(top, lambda place: f"INDEX(OriginLabels,{place})", count)
+        for column, it in enumerate(columns, 2):
+            if it:
+                for place in range(count):
+                    row = top + place
+                    formula = f'=IF($B{row + 1}="","",{it.formula(place + 2, row + 1)})'
+                    self.sheet.formula(row, column, formula, f"right {it.style}")
+                self.sheet.area(top, column, count, 1, it.name)
+        self.row += count
+        return self.sheet.area(top, 1, count, len(columns) + 1)
+
+    def pixels(self, first: int, count: int) -> int:
+        return sum(int(width * 7 + 5) for width in self.widths[first : first + count])
+
+    def charts(self, *charts: Any, rows: int = 15) -> None:
+        """Charts side by side, which share the page's width."""
+        each = self.pixels(1, self.reach()) // len(charts)
+        for place, chart in enumerate(charts):
+            chart.set_size({"width": each - 4, "height": rows * 20 - 4})
+            at = {"x_offset": place * each + 2, "y_offset": 2, "object_position": 2, "description": chart.about}
+            self.sheet.raw.insert_chart(self.row, 1, chart, at)
+        self.row += rows
+
+    def finish(self, one_page: bool = False) -> None:
+        """Set up printing for the rows so far: on as few pages as stay legible, which break before a heading."""
+        raw = self.sheet.raw
+        tops = [0.0]
+        for row in range(self.row):
+            tops.append(tops[-1] + self._heights.get(row, LINE))
+        width, height = self.pixels(0, self.span + 1) * 0.75, tops[-1]
+        landscape = not one_page and (width > height or _PAPER[0] / width < _SMALLEST_PRINT)
+        paper_width, paper_height = _PAPER[::-1] if landscape else _PAPER
+        across = 1 if one_page else math.ceil(width * _SMALLEST_PRINT / paper_width)
+        if one_page or (across == 1 and paper_height / height >= _SMALLEST_PRINT):
+            raw.fit_to_pages(1, 1)
+        else:
+            scale = min(paper_width * across / (width + (across - 1) * 150), 1) * 0.97
+            raw.fit_page = 0  # fitting to pages would override the breaks
+            raw.set_print_scale(int(100 * scale))
+            raw.set_h_pagebreaks(_page_breaks(self._breaks, tops, paper_height / scale))
+            raw.repeat_columns(0, 1)
+        if landscape:
+            raw.set_landscape()
+        raw.print_area(0, 0, self.row - 1, self.span)
+        raw.set_margins(0.4, 0.4, 0.4, 0.55)
+        raw.set_footer('&L&"Calibri"&8&F: &A&R&"Calibri"&8Page &P of &N', {"margin": 0.25})
+
+
+def _page_breaks(headings: list[int], tops: list[float], page: float) -> list[int]:
+    """The headings whose sections would otherwise run off a page."""
+    breaks, start = [], 0.0
+    for row, end in zip(headings, [*headings[1:], len(tops) - 1], strict=False):
+        if tops[end] - start > page and tops[row] - start > page / 4:
+            breaks.append(row)
+            start = tops[row]
+    return breaks
