@@ -20,6 +20,15 @@ from xlreserve.triangle.numbers import read_numbers
 _DAMAGE = (BadZipFile, ParseError, zlib.error, struct.error, ValueError, LookupError, EOFError, RuntimeError)
 
 
+class Location(NamedTuple):
+    """`cells` is an address (`B2:K11`, `Paid!B2:K11`), a defined name or a table."""
+
+    path: Path
+    sheet: str | None = None
+    cells: str | None = None
+    encoding: str | None = None
+
+
 class Table(NamedTuple):
     """`rows` are as the file holds them: uneven, with "" for a blank and, from a text file, text for a number."""
 
@@ -39,11 +48,13 @@ def read_rows(
 ) -> Rows:
     """The rows that a spreadsheet would pass for a file's cells: None for a blank, and an error as its text.
 
-    `cells` is an address (`B2:K11`, `Paid!B2:K11`), a defined name or a table. `decimal` is `point` or `comma`.
+    `cells` is an address, a defined name or a table. `decimal` is `point` or `comma`.
     What had to be assumed is added to `notes`.
     """
     notes = [] if notes is None else notes
-    with open_table(path, sheet, cells, encoding, notes, MAX_SHEET_CELLS if cells else MAX_CELLS) as table:
+    with open_table(
+        Location(Path(path), sheet, cells, encoding), notes, MAX_SHEET_CELLS if cells else MAX_CELLS
+    ) as table:
         raw, size = [], 0
         for row in table.rows:
             raw.append(row)
@@ -56,11 +67,9 @@ def read_rows(
 
 
 @contextmanager
-def open_table(
-    path: str | Path, sheet: str | None, cells: str | None, encoding: str | None, notes: list[Note], most: int
-) -> Iterator[Table]:
+def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Table]:
     """A file's rows, one at a time. A refusal raised within the block gains the file's name."""
-    path = Path(path)
+    path, sheet, cells, encoding = location
     try:
         with ExitStack() as stack:
             book, separator = _open_book(path, stack), None

@@ -1,0 +1,68 @@
+"""`xlreserve portfolio`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlreserve.atomic import replacing
+from xlreserve.cli.output import print_notes, print_rows, write_csv
+from xlreserve.cli.progress import progress_bar
+from xlreserve.cli.source import Source, with_source
+from xlreserve.cli.words import read_word, split_words
+from xlreserve.errors import Note, ReserveError
+
+
+@with_source
+def portfolio(
+    source: Source,
+    by: Annotated[list[str], typer.Option(metavar="COLUMN…", help="The columns that tell segments apart.")],
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[name=value…]", help="The method's options, such as last=5.")
+    ] = None,
+    method: Annotated[str, typer.Option(help="The prefix of any _TABLE function: cl, mack, odp, boot, bf…")] = "mack",
+    premium: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column of each origin's premium.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="An .xlsx or .csv file to write.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, help="Processes to use. By default every core, if that saves time.")
+    ] = None,
+) -> None:
+    """Reserve every segment of a long file. One that fails gets its reason in its row, and stops nothing."""
+    from xlreserve.portfolio import Portfolio, Reserving, run_segments
+
+    if output and output.suffix.lower() not in (".xlsx", ".csv"):
+        raise ReserveError(f"{output.name} must end in .xlsx or .csv.")
+    if output and output.exists() and source.location.path.exists() and output.samefile(source.location.path):
+        raise ReserveError(f"{output.name} holds the data, and would be lost. Give another name to write to.")
+    more, options = split_words(words)
+    source, options = source.with_options(options)
+    by, notes = [name for names in (*by, *more) for name in names.split(",")], list[Note]()
+    values = {
+        name: read_word(word, source.location, source.options.get("decimal"), notes) for name, word in options.items()
+    }
+    job = Reserving.checked(method, values, premium is not None)
+    segments = source.segments(by, notes, premium)
+    print_notes(notes)
+    with progress_bar("Reserving", len(segments)) as advance:
+        result = Portfolio(by, job, run_segments(job, segments, workers=workers, progress=advance), notes)
+
+    if output is None:
+        print_rows(result.to_rows())
+    elif output.suffix.lower() == ".csv":
+        with replacing(output) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+            write_csv(result.to_rows(), file)
+    else:
+        from xlreserve.workbook.portfolio import write
+
+        write(output, result, {"File": source.location.path.name, **source.described(), **options})
+    if output:
+        typer.echo(f"Wrote {output}: {len(segments) - len(result.failures):,} of {len(segments):,} segments reserved.")
+    if result.failures:
+        print_notes(
+            [Note(f"{len(result.failures):,} of {len(segments):,} segments failed, so there is no total.", True)]
+        )
+    if len(result.failures) == len(segments):
+        raise typer.Exit(1)
+
+
+COMMANDS = (portfolio,)

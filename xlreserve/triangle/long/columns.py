@@ -1,0 +1,95 @@
+"""A column of long data, held as its distinct cells, so that each is interpreted once however often it occurs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlreserve.cells import Cell, as_cell, shown
+from xlreserve.errors import Note
+from xlreserve.triangle.grid import Floats, Ints, Mask, is_placeholder
+from xlreserve.triangle.numbers import read_numbers
+
+
+@dataclass(frozen=True)
+class Column:
+    cells: list[Cell]
+    codes: Ints  # each row's index in `cells`
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[self.codes[index]]
+
+    def shown(self, index: int) -> str:
+        cell = self.cell(index)
+        return f'"{shown(cell)}"' if isinstance(cell, str) else shown(cell)
+
+    def where(self, test: Callable[[Cell], object]) -> Mask:
+        return np.array([bool(test(cell)) for cell in self.cells], dtype=bool)[self.codes]
+
+    def take(self, rows: Mask) -> "Column":
+        if rows.all():
+            return self
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Column([self.cells[code] for code in used.tolist()], codes)
+
+    def map(self, change: Callable[[Cell], Cell]) -> "Column":
+        """Cells that become equal are merged."""
+        merged = encode(list(map(change, self.cells)))
+        return Column(merged.cells, merged.codes[self.codes])
+
+
+class Encoder:
+    """Builds a Column from one batch of rows after another."""
+
+    def __init__(self) -> None:
+        self._index: dict[Any, int] = {}
+        self._batches = [np.empty(0, dtype=np.intp)]
+
+    def add(self, values: Sequence[Any]) -> None:
+        if not set(map(type, values)) <= {str, float, int, type(None)}:  # TRUE equals 1, and must not become it
+            values = [shown(cell) if isinstance(cell, bool) else cell for cell in map(as_cell, values)]
+        index = self._index
+        self._batches.append(np.array([index.setdefault(value, len(index)) for value in values], dtype=np.intp))
+
+    def column(self) -> Column:
+        cells = [it.strip() or None if type(it) is str else as_cell(it) for it in self._index]
+        return Column(cells, np.concatenate(self._batches))
+
+
+def encode(values: Sequence[Any]) -> Column:
+    encoder = Encoder()
+    encoder.add(values)
+    return encoder.column()
+
+
+class Fault(NamedTuple):
+    """Rows that cannot be used. `describe` completes "Row 7 …" for one of them."""
+
+    rows: Mask
+    describe: Callable[[int], str]
+
+
+def read_amounts(column: Column, decimal: str | None, separator: str | None, notes: list[Note]) -> tuple[Floats, Mask]:
+    """Each row's amount or NaN, and the rows that hold neither a number nor a blank."""
+    cells = column.cells
+    numbers = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
+    texts = [index for index, cell in enumerate(cells) if type(cell) is str]
+    numbers[texts] = read_numbers([cells[index] for index in texts], decimal, separator, notes)  # type: ignore[misc]
+    bad = ~(np.abs(numbers) <= 1e100)
+    for index in np.flatnonzero(bad).tolist():
+        numbers[index], bad[index] = np.nan, not _is_blank(cells[index])
+    return numbers[column.codes], bad[column.codes]
+
+
+def _is_blank(cell: Cell) -> bool:
+    return cell is None or is_placeholder(cell) or cell in ("NULL", "null", ".")
+
+
+def combined(codes: Iterable[Any], count: int) -> Ints:
+    """A number for each row, from 0, which is equal where all these arrays are. It keeps their order of sorting."""
+    result = np.zeros(count, dtype=np.intp)
+    for values in codes:
+        distinct, ranks = np.unique(values, return_inverse=True)
+        result = np.unique(result * len(distinct) + ranks, return_inverse=True)[1] if result.any() else ranks
+    return result

@@ -1,0 +1,80 @@
+"""Long data that is already in memory: three ranges, lists, arrays or Series."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from xlreserve.cells import Rows, as_rows, parse_number
+from xlreserve.errors import Note, ReserveError
+from xlreserve.options import Settings, resolve
+from xlreserve.triangle.grid import Ints, Mask
+from xlreserve.triangle.long.columns import Column, encode
+from xlreserve.triangle.long.options import LongOptions
+from xlreserve.triangle.long.records import Columns, is_total, read_records
+from xlreserve.triangle.long.segment import READING, split
+from xlreserve.triangle.model import Triangle
+from xlreserve.triangle.reading import read_triangle
+
+
+def from_long(origin: Any, development: Any, amount: Any, **options: Unpack[LongOptions]) -> Triangle:
+    """A cumulative triangle from a row for each record. `development` is an age, a lag, a period or a date.
+
+    >>> accidents, payments = ["2023-03-05", "2023-03-05", "2024-07-19"], ["2023-06-01", "2024-02-11", "2024-09-30"]
+    >>> from_long(accidents, payments, [100, 50, 120], incremental=True, valuation=2024).cumulative.tolist()
+    [[100.0, 150.0], [120.0, nan]]
+    """
+    notes: list[Note] = []
+    triangle = read_triangle(
+        from_ranges((origin, development, amount), resolve(LongOptions, options), notes), **READING
+    )
+    return replace(triangle, notes=(*notes, *triangle.notes))
+
+
+def from_ranges(ranges: Sequence[Any], settings: Settings, notes: list[Note]) -> Rows:
+    """The labelled triangle of the ranges of origin, development and amount, which may begin with their headings."""
+    names = ("origin", "development", "amount")
+    origin, development, amount = (_column(name, it) for name, it in zip(names, ranges, strict=True))
+    counts = [len(column.codes) for column in (origin, development, amount)]
+    if len(set(counts)) > 1:
+        raise ReserveError(
+            '"origin", "development" and "amount" have {:,}, {:,} and {:,} cells. Select the same rows of each.'.format(
+                *counts
+            )
+        )
+    numbers = np.arange(1, counts[0] + 1)
+    wanted = record_rows(Columns(numbers, origin, development, amount), notes)
+    first = int(wanted.argmax()) if wanted.any() else None
+    if first is not None and all(_is_heading(column, first) for column in (origin, development, amount)):
+        wanted[first] = False
+    columns = Columns(numbers[wanted], origin.take(wanted), development.take(wanted), amount.take(wanted))
+    groups: Ints = np.zeros(len(columns.rows), dtype=np.intp)
+    return next(split(read_records(columns, settings, None, notes), columns.rows, groups, [()])).rows(notes)
+
+
+def record_rows(columns: Columns, notes: list[Note]) -> Mask:
+    """The rows that are neither empty nor totals."""
+    unplaced = columns.origin.where(lambda it: it is None) & columns.development.where(lambda it: it is None)
+    totals = columns.origin.where(is_total) | columns.development.where(is_total)
+    if totals.any():
+        notes.append(Note(f"{totals.sum():,} rows of totals were left out, from row {columns.rows[totals][0]:,}."))
+    empty = [index for index in np.flatnonzero(unplaced).tolist() if columns.amount.cell(index) is None]
+    totals[empty] = True
+    return ~totals
+
+
+def _column(name: str, values: Any) -> Column:
+    if hasattr(values, "to_numpy") and values.ndim == 1:  # a Series, whose index is of no account here
+        values = values.to_numpy()
+    if isinstance(values, np.ndarray) and values.ndim == 1:
+        return encode((values.astype("datetime64[D]") if values.dtype.kind == "M" else values).tolist())
+    rows = as_rows(values)
+    if len(rows) > 1 and len(rows[0]) != 1:
+        raise ReserveError(f'"{name}" is a range of {len(rows):,} by {len(rows[0]):,} cells. Select one column.')
+    return encode(rows[0] if len(rows) == 1 else [row[0] for row in rows])
+
+
+def _is_heading(column: Column, index: int) -> bool:
+    cell = column.cell(index)
+    return isinstance(cell, str) and cell[0].isalpha() and parse_number(cell) is None

@@ -1,0 +1,224 @@
+"""From columns to records placed in time. What is decided here is decided once, for every segment alike."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlreserve.errors import Note, ReserveError, listed
+from xlreserve.options import Settings
+from xlreserve.triangle.grid import Floats, Ints, Mask
+from xlreserve.triangle.labels import GRAIN_MONTHS
+from xlreserve.triangle.layout import MAX_SIDE
+from xlreserve.triangle.long.columns import Column, Fault, read_amounts
+from xlreserve.triangle.long.dates import Times, date_order, read_times, refuse_half_converted, without_clock
+from xlreserve.triangle.long.development import Development, read_development
+from xlreserve.triangle.long.origins import GRAIN_NAMES, Origins, Periods, read_origins, widest_step
+from xlreserve.triangle.long.valuation import given_valuation, last_month, period_end
+from xlreserve.triangle.reading import read_triangle
+
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "all")
+
+
+class Columns(NamedTuple):
+    rows: Ints  # each one's number in its file or range
+    origin: Column
+    development: Column
+    amount: Column
+
+
+class Axes(NamedTuple):
+    """The frame that all segments' triangles share. Times and lengths are in months."""
+
+    periods: Periods
+    own_span: int  # of the origins as the data has them
+    step: int  # from one age to the next
+    first_age: int
+    last_age: int
+    valuation: int
+    incremental: bool
+    may_repeat: bool  # several rows may be added into one cell
+    are_claims: bool  # rows are claims, so that an origin or a claim with no row has nothing yet
+
+
+class Records(NamedTuple):
+    axes: Axes
+    kept: Mask
+    start: Ints
+    end: Ints
+    amounts: Floats
+    faults: list[Fault]
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and (cell.lower() in _TOTALS or cell.lower().endswith(" total"))
+
+
+def read_records(columns: Columns, settings: Settings, separator: str | None, notes: list[Note]) -> Records:
+    amounts, not_amounts = read_amounts(columns.amount, settings.decimal, separator, notes)
+    moving = np.nan_to_num(amounts) != 0
+    dated = [without_clock(columns.origin), without_clock(columns.development)]
+    for column in dated:
+        refuse_half_converted(column)
+    order = settings.date_order or date_order(dated)
+    origin_times, development_times = (read_times(column, order) for column in dated)
+    origins = read_origins(dated[0], origin_times, settings, notes)
+    development = read_development(dated[1], development_times, origins, moving, settings, notes)
+
+    placed = origins.valid & development.valid
+    early = placed & (development.end < origins.start)
+    usable = placed & ~early
+    cure = "Correct it, or leave the row out."
+    faults = [
+        Fault(
+            ~origins.valid, lambda i: f"has {columns.origin.shown(i)} for its origin, {_unlike(origin_times)}. {cure}"
+        ),
+        Fault(
+            ~development.valid,
+            lambda i: f"has {columns.development.shown(i)} for its development, {_unlike(development_times)}. {cure}",
+        ),
+        Fault(
+            early & (moving | not_amounts),
+            lambda i: (
+                f"has the development {columns.development.shown(i)}, before its origin {columns.origin.shown(i)}. "
+                "Correct it, or see that the two columns are not swapped."
+            ),
+        ),
+    ]
+    wrong_amount = Fault(not_amounts, lambda i: f"has {columns.amount.shown(i)} for its amount. Enter a number.")
+    if not (usable & (amounts == amounts)).any():
+        for fault in (it for it in (*faults, wrong_amount) if it.rows.any()):
+            raise ReserveError(f"Row {columns.rows[fault.rows.argmax()]:,} {fault.describe(int(fault.rows.argmax()))}")
+        raise ReserveError("No row holds an amount. Give rows of origin, development and amount.")
+
+    incremental = _is_incremental(origins, development, settings, notes)
+    if settings.valuation is None:
+        valuation = last_month(origins, development, np.where(not_amounts, 1.0, amounts), usable)
+        late = development.end > valuation
+    else:
+        valuation, late = given_valuation(settings, order, origins.periods, development, notes)
+    kept = usable & ~late
+    if not (kept & (amounts == amounts)).any():
+        raise ReserveError(f'No row falls by {origins.periods.moment(valuation)}. Give a later "valuation".')
+    if count := np.count_nonzero(usable & late):
+        notes.append(Note(f"{count:,} rows after {origins.periods.moment(valuation)} were left out."))
+    faults.append(wrong_amount._replace(rows=not_amounts & kept))
+    if incremental:
+        blank = kept & np.isnan(amounts)
+        faults.append(Fault(blank, lambda i: f"has {columns.amount.shown(i)} for its amount. Enter 0 if none moved."))
+    if origins.are_claim_dates and origin_times and development.day is not None:
+        _warn_of_early(
+            kept & (development.end * 32 + development.day < origin_times.month * 32 + origin_times.day),
+            columns.rows,
+            notes,
+        )
+
+    axes = _axes(origins, development, kept, usable, valuation, incremental, settings, notes)
+    known = kept & (amounts == amounts)
+    _check_kind(axes, origins.start[known], development.end[known], amounts[known], settings, notes)
+    return Records(axes, kept, origins.start, development.end, amounts, faults)
+
+
+def _unlike(times: Times | None) -> str:
+    kind = "whole number of periods" if times is None else GRAIN_NAMES.get(times.span, "date")
+    return f"which is not a {kind}"
+
+
+def _warn_of_early(early: Mask, rows: Ints, notes: list[Note]) -> None:
+    if early.any():
+        text = f"{early.sum():,} rows, from row {rows[early.argmax()]:,}, are dated before their origin"
+        notes.append(Note(f"{text} but within its period. They were kept.", True))
+
+
+def _is_incremental(origins: Origins, development: Development, settings: Settings, notes: list[Note]) -> bool:
+    if settings.incremental is False and development.scattered:
+        raise ReserveError(
+            "Amounts to date need regular valuation dates, and these are scattered. "
+            'Give the movements, with "incremental" as TRUE, or every amount at each period\'s end.'
+        )
+    if settings.incremental is not None:
+        return bool(settings.incremental)
+    if development.scattered:
+        notes.append(Note("The dates are scattered, so the rows were taken to be transactions, and added up."))
+    elif origins.are_claim_dates:
+        raise ReserveError(
+            'The rows are claims. Give "incremental" as TRUE if they hold movements, or FALSE if amounts to date.'
+        )
+    return development.scattered
+
+
+def _axes(
+    origins: Origins,
+    development: Development,
+    kept: Mask,
+    usable: Mask,
+    valuation: int,
+    incremental: bool,
+    settings: Settings,
+    notes: list[Note],
+) -> Axes:
+    periods, end = origins.periods, development.end[kept]
+    are_transactions = incremental and (development.day is not None or origins.are_claim_dates)
+    ages = (development.end - origins.start + 1)[usable]
+    own_step = 1 if are_transactions else widest_step(ages) if np.ptp(ages) else origins.span
+    regrouped = are_transactions or origins.are_claim_dates or periods.span != origins.span
+    step = GRAIN_MONTHS.get(settings.development_grain) or max(own_step, periods.span * regrouped)
+    if step < own_step:
+        raise ReserveError(f'The data moves a {GRAIN_NAMES[own_step]} at a time. Give a longer "development_grain".')
+
+    stated, last = settings.valuation is not None, int(end.max())
+    if not are_transactions:
+        asked, valuation = valuation, valuation - (valuation - last) % own_step if incremental else last
+        if valuation != asked:
+            notes.append(Note(f"The triangle stands at {periods.moment(valuation)}, the last date in the data.", True))
+    elif not stated:
+        days = np.full(len(end), 31) if development.day is None else development.day[kept]
+        valuation = period_end(valuation, end, days, periods, min(step, periods.span))
+        notes.append(
+            Note(f'The valuation was taken as the end of {periods.moment(valuation)}. If not, give "valuation".', True)
+        )
+
+    starts = periods.start(origins.start[kept])
+    first_age = step if step > periods.span else (valuation - periods.offset) % step + 1
+    last_age = valuation - int(starts.min()) + 1 if are_transactions else int((end - starts).max()) + 1
+    if incremental:
+        _warn_of_silence(periods, int(starts.min()), end, valuation, min(step, periods.span), notes)
+    may_repeat = incremental or settings.incremental is not None
+    claims = are_transactions or origins.are_claim_dates
+    return Axes(periods, origins.span, step, first_age, last_age, valuation, incremental, may_repeat, claims)
+
+
+def _warn_of_silence(periods: Periods, first: int, end: Ints, valuation: int, step: int, notes: list[Note]) -> None:
+    """A calendar period without a single row is more often missing from an extract than quiet."""
+    counts = np.bincount((valuation - end) // step, minlength=(valuation - first) // step + 1)
+    if silent := [periods.moment(valuation - back * step) for back in np.flatnonzero(counts == 0)[::-1].tolist()]:
+        text = f"No row falls in the {GRAIN_NAMES[step]} to {listed(silent)}, so nothing was taken to have moved then."
+        notes.append(Note(f"{text} If rows are missing, the triangle is wrong.", True))
+
+
+def _check_kind(axes: Axes, start: Ints, end: Ints, amounts: Floats, settings: Settings, notes: list[Note]) -> None:
+    """Judge all rows together, so that no segment is read as cumulative only because it is small or odd."""
+    if settings.incremental is False or axes.are_claims:
+        return
+    origins, origin = np.unique(start, return_inverse=True)
+    ages, age = np.unique(end - start, return_inverse=True)
+    if max(len(origins), len(ages)) > MAX_SIDE:
+        return
+    cell, shape = origin * len(ages) + age, (len(origins), len(ages))
+    counts, sums = (np.bincount(cell, it, shape[0] * shape[1]).reshape(shape) for it in (None, amounts))
+    pooled = np.where(counts > 0, sums, np.nan)
+    if axes.incremental:
+        moves = np.diff(pooled, axis=1)
+        if (
+            len(ages) > 3
+            and np.count_nonzero(moves > 0) > 2 * np.count_nonzero(moves == moves) / 3
+            and not (moves < 0).any()
+        ):
+            notes.append(
+                Note("The amounts never fall with age, as cumulative ones would not, but were added up.", True)
+            )
+        return
+    try:
+        as_cumulative = read_triangle(pooled, labels="none", incremental=False).notes
+    except ReserveError:
+        return  # the shape is for each segment's own reading to judge
+    notes += [note for note in read_triangle(pooled, labels="none").notes if note not in as_cumulative]
