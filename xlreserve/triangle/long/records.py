@@ -6,9 +6,8 @@ import numpy as np
 
 from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.options import Settings
-from xlreserve.triangle.grid import Floats, Ints, Mask
+from xlreserve.triangle.grid import MAX_SIDE, Floats, Ints, Mask
 from xlreserve.triangle.labels import GRAIN_MONTHS
-from xlreserve.triangle.layout import MAX_SIDE
 from xlreserve.triangle.long.columns import Column, Fault, read_amounts
 from xlreserve.triangle.long.dates import Times, date_order, read_times, refuse_half_converted, without_clock
 from xlreserve.triangle.long.development import Development, read_development

@@ -7,8 +7,7 @@ import numpy as np
 
 from xlreserve.cells import Rows
 from xlreserve.errors import Note, ReserveError, listed
-from xlreserve.triangle.grid import Floats, Ints, Mask
-from xlreserve.triangle.layout import MAX_SIDE
+from xlreserve.triangle.grid import MAX_SIDE, Floats, Ints, Mask
 from xlreserve.triangle.long.columns import combined
 from xlreserve.triangle.long.records import Axes, Records
 from xlreserve.triangle.model import without_rounding
@@ -125,7 +124,7 @@ class Segment:
         if not self.axes.may_repeat:
             first, second = self.numbers[snapshot == snapshot[(sizes[snapshot] > 1).argmax()]][:2]
             raise ReserveError(
-                f"Rows {first:,} and {second:,} have the same origin and development. Keep to one segment, remove a copy, "
+                f"Rows {first:,} and {second:,} share an origin and development. Take one segment, remove a copy, "
                 'or give "incremental" as TRUE to add up transactions, or as FALSE to add cumulative parts.'
             )
         notes.append(Note("Amounts to date with the same origin and development were added together."))
