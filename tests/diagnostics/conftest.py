@@ -1,5 +1,9 @@
 import numpy as np
 import pytest
+import statsmodels.api as sm
+
+from xlreserve import datasets
+from xlreserve.triangle import read_triangle
 
 
 @pytest.fixture
@@ -21,3 +25,27 @@ def simulate():
         return np.where(k + j < size, amounts, np.nan)
 
     return simulate
+
+
+@pytest.fixture
+def amounts():
+    """A data set's cumulative amounts, without labels and with NaN for the future."""
+    return lambda name: read_triangle(datasets.load(name)).cumulative.copy()
+
+
+@pytest.fixture
+def regression():
+    """The chain ladder's GLM of cumulative amounts, by statsmodels. Cells are taken origin by origin."""
+
+    def regression(cumulative, family=None, extra=None, without=None):
+        increments = np.diff(cumulative, axis=1, prepend=0)
+        k, j = np.indices(increments.shape)
+        columns = [k == i for i in range(k.max() + 1)] + [j == i for i in range(1, j.max() + 1)]
+        design = np.dstack(columns + ([] if extra is None else [extra])).astype(float)
+        known = increments == increments
+        if without:
+            known[without] = False
+        fit = sm.GLM(increments[known], design[known], family or sm.families.Poisson()).fit(scale="X2", tol=1e-13)
+        return fit, known, design
+
+    return regression

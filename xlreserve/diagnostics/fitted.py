@@ -11,6 +11,7 @@ from xlreserve.methods import residuals
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.methods.mack import MackEstimate
 from xlreserve.methods.odp import OdpEstimate
+from xlreserve.methods.regression import RegressionEstimate
 from xlreserve.triangle import Floats, Mask
 
 KINDS = ("pearson", "deviance", "quantile", "standardised", "studentised")
@@ -21,7 +22,6 @@ class FittedCells(ABC):
     expected: Floats
     leverages: Floats
     sizes: Floats  # what the model makes a cell's variance depend on
-    notes: list[Note]
 
     @property
     def used(self) -> Mask:
@@ -30,6 +30,10 @@ class FittedCells(ABC):
     @abstractmethod
     def residuals(self, kind: str) -> tuple[Floats, Floats]:
         """Raw, and standardised. The latter is NaN where a residual is zero by construction."""
+
+    @abstractmethod
+    def notes(self, kind: str) -> list[Note]:
+        """What to know of that kind of residual."""
 
     @abstractmethod
     def outlier_scores(self) -> tuple[Floats, Floats]:
@@ -44,35 +48,44 @@ class FittedCells(ABC):
         """What to try when the residuals' spread grows, or shrinks, with `sizes`."""
 
 
-class GlmCells(FittedCells):
-    def __init__(self, estimate: OdpEstimate) -> None:
-        self.fit, self.dispersion, self.notes = estimate.fit, estimate.dispersion, []
+class RegressionCells(FittedCells):
+    """The ODP, any other GLM, and the log-normal model, whose residuals are those of the logarithms."""
+
+    def __init__(self, estimate: OdpEstimate | RegressionEstimate) -> None:
+        fit, self.triangle = estimate.fit, estimate.triangle
+        self.fit, self.dispersion, self.past = fit, estimate.dispersion, np.s_[:, : len(estimate.triangle.ages)]
+        means = estimate.fitted if isinstance(estimate, RegressionEstimate) else fit.means
         self.actual = estimate.triangle.increments
-        known = self.actual == self.actual
-        self.weights = known.astype(float)
-        self.expected = np.where(known, self.fit.means, np.nan)
-        roots = np.linalg.cholesky(self.fit.inverse_information).T
-        spreads = sum(self.fit.design.predict(root) ** 2 for root in roots)
-        self.leverages = np.where(self.expected > 0, self.fit.means * spreads, np.nan)
-        self.sizes = self.expected / np.nanmax(self.expected)
-        self.freedom = float(np.nansum(1 - self.leverages))
+        self.expected = np.where(fit.weights > 0, means, np.nan)[self.past]
+        self.leverages = np.where(fit.used, fit.leverages, np.nan)[self.past]
+        self.sizes = self.expected / np.abs(means).max()
+        self.freedom = round(np.count_nonzero(fit.used) - fit.effective_parameters, 9)
 
     def residuals(self, kind: str) -> tuple[Floats, Floats]:
-        live, power = self.expected > 0, self.fit.power
-        amounts, means, weights = self.actual[live], self.expected[live], self.weights[live]
-        raw, variance = np.full(live.shape, np.nan), self.dispersion
-        if np.allclose(amounts, means, rtol=residuals.EXACT, atol=0):
-            return raw, raw
-        if kind == "quantile":
-            raw[live], variance = residuals.quantile_residuals(amounts, means, variance / weights, power), 1.0
-        else:
-            formula = residuals.deviance_residuals if kind == "deviance" else residuals.pearson_residuals
-            raw[live] = formula(amounts, means, power) * np.sqrt(weights)
         if kind == "studentised":
             raise ReserveError('"studentised" residuals are for the model "mack". Use "pearson" or "deviance".')
-        if kind in ("deviance", "quantile") and (negative := live & (self.actual < 0)).any():
-            self.notes.append(Note(f"{negative.sum()} negative increments have a deviance by convention only."))
-        return raw, residuals.standardise(raw, variance, self.leverages)
+        fit, used, variance = self.fit, self.fit.used, self.dispersion
+        amounts, means, weights = fit.amounts[used], fit.means[used], fit.weights[used]
+        raw = np.full(used.shape, np.nan)
+        if np.allclose(amounts, means, rtol=residuals.EXACT, atol=0):
+            return raw[self.past], raw[self.past]
+        if kind == "quantile" and fit.power:
+            raw[used], variance = residuals.quantile_residuals(amounts, means, variance / weights, fit.power), 1.0
+        elif kind == "deviance":
+            raw[used] = np.sign(amounts - means) * np.sqrt(fit.deviances[used])
+        else:
+            raw[used] = residuals.pearson_residuals(amounts, means, fit.power) * np.sqrt(weights)
+        return raw[self.past], residuals.standardise(raw[self.past], variance, self.leverages)
+
+    def notes(self, kind: str) -> list[Note]:
+        fit = self.fit
+        if not fit.power:
+            return [Note("The residuals are those of the logarithms, for which every kind is the same.")]
+        impossible = (fit.used & ((fit.amounts < 0) | ((fit.amounts == 0) & (fit.power >= 2))))[self.past]
+        if kind not in ("deviance", "quantile") or not impossible.any():
+            return []
+        text = f"The distribution cannot give the increment of {self.triangle.places(impossible)}"
+        return [Note(f"{text}, so its {kind} residual is a convention. Pearson residuals need none.")]
 
     def outlier_scores(self) -> tuple[Floats, Floats]:
         raw = self.residuals("deviance")[0]
@@ -81,12 +94,12 @@ class GlmCells(FittedCells):
 
     def shift_scores(self, groups: Iterable[Mask]) -> tuple[Floats, float]:
         fit, raw, scores = self.fit, np.nan_to_num(self.residuals("pearson")[0]), []
-        information = np.where(self.expected > 0, self.weights * self.expected ** (2 - fit.power), 0.0)
         for cells in groups:
-            own = information * cells
+            own = np.zeros_like(fit.information)
+            own[self.past] = fit.information[self.past] * cells
             gradient = fit.design.by_origin(own).sum(0)
             absorbed = gradient @ fit.inverse_information @ gradient / own.sum()  # by the other parameters
-            shift = (np.sqrt(own) * raw).sum() / np.sqrt(own.sum())
+            shift = (np.sqrt(own[self.past]) * raw).sum() / np.sqrt(own.sum())
             scores.append(residuals.standardise(shift, (raw**2).sum() / self.freedom, absorbed))
         return self._studentised(np.array(scores)), self.freedom - 1
 
@@ -96,35 +109,37 @@ class GlmCells(FittedCells):
     def _studentised(self, scores: Floats) -> Floats:
         """Where the other cells fit exactly, the score is very large but finite."""
         highest = np.sqrt(self.freedom - 1e-6)
-        return scores * residuals.studentising_factors(scores.clip(-highest, highest), round(self.freedom, 9))
+        return scores * residuals.studentising_factors(scores.clip(-highest, highest), self.freedom)
 
 
 class MackCells(FittedCells):
     """A link ratio belongs to the cell that it leads into, so the first age has nothing."""
 
     def __init__(self, estimate: MackEstimate) -> None:
-        pattern, self.squares, self.notes = estimate.pattern, estimate.sigma**2, []
+        pattern, self.squares = estimate.pattern, estimate.sigma**2
         self.estimated = residuals.link_residuals(pattern)
         selected = pattern.factors != pattern.estimated
         about_factors = residuals.link_residuals(replace(pattern, estimated=pattern.factors))
         self.links = about_factors._replace(leverages=about_factors.leverages * ~selected)
         self.actual = estimate.triangle.increments
-        self.expected = into_cells(np.where(pattern.used, pattern.starts * (pattern.factors - 1), np.nan))
-        self.leverages = into_cells(self.links.leverages)
+        self.expected = _into_cells(np.where(pattern.used, pattern.starts * (pattern.factors - 1), np.nan))
+        self.leverages = _into_cells(self.links.leverages)
         starts = np.abs(pattern.starts)
-        self.sizes = into_cells(starts * (starts > 0).sum(0) / starts.sum(0))
+        self.sizes = _into_cells(starts * (starts > 0).sum(0) / starts.sum(0))
 
     def residuals(self, kind: str) -> tuple[Floats, Floats]:
         scaled = self.links.standardised(self.squares)
         if kind == "studentised":
             scaled *= residuals.studentising_factors(self.estimated.standardised(self.squares), self.estimated.freedom)
-        elif kind in ("deviance", "quantile"):
-            self.notes.append(Note(f"Mack's errors are taken as normal, so {kind} residuals equal Pearson's."))
-        return into_cells(self.links.raw), into_cells(scaled)
+        return _into_cells(self.links.raw), _into_cells(scaled)
+
+    def notes(self, kind: str) -> list[Note]:
+        text = f"Mack's errors are taken as normal, so {kind} residuals equal Pearson's."
+        return [Note(text)] if kind in ("deviance", "quantile") else []
 
     def outlier_scores(self) -> tuple[Floats, Floats]:
         scores = self.residuals("studentised")[1]
-        return scores, into_cells(np.tile(self.estimated.freedom - 1, (len(scores), 1)))
+        return scores, _into_cells(np.tile(self.estimated.freedom - 1, (len(scores), 1)))
 
     def shift_scores(self, groups: Iterable[Mask]) -> tuple[Floats, float]:
         """Each step is its own regression, so the residuals of a diagonal are independent."""
@@ -135,12 +150,12 @@ class MackCells(FittedCells):
         return f'Try an "average" that gives them {"less" if grows else "more"} weight.'
 
 
-def into_cells(by_step: Floats) -> Floats:
+def _into_cells(by_step: Floats) -> Floats:
     return np.column_stack([np.full(len(by_step), np.nan), by_step])
 
 
 def fitted_cells(estimate: ErrorEstimate) -> FittedCells:
     if isinstance(estimate, MackEstimate):
         return MackCells(estimate)
-    assert isinstance(estimate, OdpEstimate)
-    return GlmCells(estimate)
+    assert isinstance(estimate, OdpEstimate | RegressionEstimate)
+    return RegressionCells(estimate)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Annotated, NamedTuple
 
 from xlreserve.errors import ReserveError
-from xlreserve.methods import mack, odp
+from xlreserve.methods import glm, lognormal, mack, odp
 from xlreserve.methods.development import DevelopmentOptions
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.options import Option, Settings, choice, declared
@@ -16,10 +16,15 @@ class Model(NamedTuple):
     fit: Callable[[Triangle, Settings], ErrorEstimate]
 
 
-MODELS = {"odp": Model(odp.OdpOptions, odp.fit), "mack": Model(mack.MackOptions, mack.fit)}
+MODELS = {
+    "odp": Model(odp.OdpOptions, odp.fit),
+    "mack": Model(mack.MackOptions, mack.fit),
+    "glm": Model(glm.GlmOptions, glm.fit),
+    "lognormal": Model(lognormal.LognormalOptions, lognormal.fit),
+}
 
 
-class ModelOptions(mack.MackOptions, odp.OdpOptions, total=False):
+class ModelOptions(mack.MackOptions, glm.GlmOptions, lognormal.LognormalOptions, total=False):
     model: Annotated[str, Option(choice(*MODELS), "odp", "The model that is examined. It takes its own options.")]
 
 

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlreserve.cells import Cell, shown
+from xlreserve.errors import ReserveError
 from xlreserve.triangle import Ints, Label, Mask, Triangle
+from xlreserve.triangle.labels import same_label
 
 DIRECTIONS = ("origin", "development", "calendar")
 HEADINGS = {"origin": "Origin", "development": "Age", "calendar": "Calendar"}
@@ -29,6 +32,18 @@ def periods(triangle: Triangle, direction: str, cells: Mask) -> list[Period]:
     """The periods that hold any of `cells`, earliest first."""
     places, names = positions(triangle, direction), labels(triangle, direction)
     return [Period(names[place], place, cells & (places == place)) for place in np.unique(places[cells]).tolist()]
+
+
+def cells_of(triangle: Triangle, direction: str, label: Cell) -> Mask:
+    """The cells of the period that has this label."""
+    if direction == "calendar" and str(label).strip().lower() == "latest":
+        return triangle.calendar() == 0
+    names = labels(triangle, direction)
+    for place, name in names.items():
+        if same_label(label, name):
+            return positions(triangle, direction) == place
+    what = "calendar period" if direction == "calendar" else HEADINGS[direction].lower()
+    raise ReserveError(f"There is no {what} {shown(label)}. Give one from {names[min(names)]} to {names[max(names)]}.")
 
 
 def labels(triangle: Triangle, direction: str) -> dict[int, Label]:

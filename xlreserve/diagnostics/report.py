@@ -31,3 +31,8 @@ class Report(ABC):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {len(self.triangle.origins)} origins, model {self.settings.model}>"
+
+
+def relative(change: float, base: float) -> float | None:
+    """Blank where there is nothing to compare with."""
+    return change / abs(base) if base else None

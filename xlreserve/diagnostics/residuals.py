@@ -119,7 +119,7 @@ def fit(triangle: Triangle, settings: Settings) -> Diagnostics:
     estimate = fit_model(triangle, settings)
     cells = fitted_cells(estimate)
     raw, scaled = cells.residuals(settings.residuals)
-    notes = estimate.notes + cells.notes
+    notes = estimate.notes + cells.notes(settings.residuals)
     if (without := cells.used & np.isnan(scaled)).any():
         notes.append(
             Note(f"Fitted exactly, or with no variance, and so without a residual: {triangle.places(without)}.")

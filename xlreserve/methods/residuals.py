@@ -28,10 +28,12 @@ def unit_deviances(amounts: Floats, means: Floats, power: float = 1.0) -> Floats
     logs = np.log(np.where(ratios > 0, ratios, 1.0))
     if power == 1:
         halves = ratios * logs - (ratios - 1)
-    elif power == 2:  # such an amount has no deviance at all, so the square of its Pearson residual stands in
-        halves = np.where(ratios > 0, ratios - 1 - logs, (ratios - 1) ** 2 / 2)
+    elif power == 2:
+        halves = ratios - 1 - logs
     else:
         halves = (ratios * np.expm1((1 - power) * logs) / (1 - power) - (ratios - 1)) / (2 - power)
+    if power >= 2:  # such an amount has no deviance at all, so the square of its Pearson residual stands in
+        halves = np.where(ratios > 0, halves, (ratios - 1) ** 2 / 2)
     return 2 * np.abs(means) ** (2 - power) * np.maximum(halves, 0.0)
 
 
@@ -43,6 +45,7 @@ def deviance_residuals(amounts: Floats, means: Floats, power: float = 1.0) -> Fl
 def quantile_residuals(amounts: Floats, means: Floats, dispersion: float | Floats, power: float = 1.0) -> Floats:
     """The standard normal value that has each amount's probability. Their variance is about 1.
 
+    From power 2 the distribution is the gamma with the model's mean and variance.
     Where an amount has a probability of its own, the middle of that step is taken, so nothing is random. An amount
     that the distribution cannot give, or all but never gives, keeps its deviance residual over the root of φ.
     """
