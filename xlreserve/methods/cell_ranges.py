@@ -37,12 +37,15 @@ def read_weights(grid: Grid, given: Cells | Floats | None, known: Mask, notes: l
     unset = grid.future & ~(weights > 0)
     if unset.any() and np.ptp(weights[fitted]) > 0:
         notes.append(Note("A future cell with no weight takes the median weight of its age, for its process variance."))
+    if (high := grid.future & (weights > weights[fitted].max())).any():
+        text = f"Weights above any in the past lower the process variance of {grid.places(high)}."
+        notes.append(Note(text, True))
     return np.where(unset, _typical(weights, fitted), np.where(needed, weights, 1.0))
 
 
 def _typical(weights: Floats, fitted: Mask) -> Floats:
     """Each age's median weight, or the nearest ages' where it has no fitted cell."""
-    ages = fitted.any(0).nonzero()[0]
+    ages = np.flatnonzero(fitted.any(0))
     return np.interp(np.arange(weights.shape[1]), ages, [np.median(weights[fitted[:, j], j]) for j in ages])
 
 

@@ -118,4 +118,4 @@ class Additive:
         """The weights summed by group and by the factors' effects."""
         size = len(self.basis)
         sums = (np.bincount((groups * size + it).ravel(), weights.ravel(), count * size) for it in self.factors)
-        return sum(sums, np.zeros(count * size)).reshape(count, size)
+        return np.reshape(sum(sums, np.zeros(count * size)), (count, size)).astype(float, copy=False)

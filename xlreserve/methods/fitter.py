@@ -21,6 +21,7 @@ _SETTLED = 1e-10  # the largest change in the logarithm of a mean
 _LONGEST_STEP = 3.0
 _SAFE_STEP = 0.1  # a shorter one needs no check that it improves the fit
 _LEAST_CURVATURE = 0.02  # of a cell, as a share of its expected curvature
+_FLAT = 1e-8  # the same, for a direction in which the fit is no better and no worse
 
 
 class DispersionOptions(TypedDict, total=False):
@@ -155,7 +156,9 @@ def fit_glm(
         moves = design.predict(parameters + step)[live] - logs[live]
         longest = np.abs(moves).max(initial=0)
         if longest < _SETTLED:
-            inverse = inverse if power == 1 else _inverse(design.gram(information), penalty)
+            if power != 1:
+                _require_peak(design.gram(scaled * _curvatures(amounts, means, power) - _FLAT * information), penalty)
+                inverse = _inverse(design.gram(information), penalty)
             return Fit(design, power, parameters, means, inverse, amounts, weights, information, penalty)
         if not np.isfinite(longest):
             break
@@ -169,7 +172,19 @@ def fit_glm(
 
 def curvatures(amounts: Floats, means: Floats, power: float) -> Floats:
     """Minus the quasi-likelihood's second derivative in ln μ, over μ^(1 - power), kept above zero."""
-    return np.maximum((2 - power) * means + (power - 1) * amounts, _LEAST_CURVATURE * means)
+    return np.maximum(_curvatures(amounts, means, power), _LEAST_CURVATURE * means)
+
+
+def _curvatures(amounts: Floats, means: Floats, power: float) -> Floats:
+    return (2 - power) * means + (power - 1) * amounts
+
+
+def _require_peak(curvature: Floats, penalty: Floats | None) -> None:
+    """Amounts at or below zero can leave a ridge of equally good fits, on which the iteration stops anywhere."""
+    try:
+        np.linalg.cholesky(curvature if penalty is None else curvature + np.diag(penalty))
+    except np.linalg.LinAlgError:
+        raise NoFitError("The data does not determine every parameter.") from None
 
 
 def _score(design: Design, residuals: Floats, parameters: Floats, penalty: Floats | None) -> Floats:

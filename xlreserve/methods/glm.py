@@ -12,7 +12,7 @@ import numpy as np
 from xlreserve.errors import Note
 from xlreserve.methods.fitter import DispersionOptions, Fit, fit_glm, fit_linear
 from xlreserve.methods.predictor import PredictorOptions, build, observe
-from xlreserve.methods.regression import RegressionEstimate, smoothing_notes
+from xlreserve.methods.regression import RegressionEstimate
 from xlreserve.options import Option, Settings, number
 from xlreserve.results import PaidOptions
 from xlreserve.triangle import Floats, Triangle, TriangleLike, TriangleOptions, prepare
@@ -97,7 +97,7 @@ def fit(triangle: Triangle, settings: Settings) -> GlmEstimate:
     return GlmEstimate(
         triangle=triangle,
         settings=settings,
-        own_notes=notes + smoothing_notes(settings, smoothing, model) + predictor.tail_notes(model.means),
+        own_notes=notes + predictor.tail_notes(model.means),
         expected=np.where(future, model.means, 0.0),
         process_variance=process,
         parameter_variance=parameter,

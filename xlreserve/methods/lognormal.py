@@ -8,7 +8,7 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.fitter import Fit, fit_linear
 from xlreserve.methods.predictor import Observations, PredictorOptions, build, observe
-from xlreserve.methods.regression import RegressionEstimate, smoothing_notes
+from xlreserve.methods.regression import RegressionEstimate
 from xlreserve.options import Option, Settings, choice, either, number
 from xlreserve.results import PaidOptions, with_total
 from xlreserve.triangle import Floats, Mask, Triangle, TriangleLike, TriangleOptions, prepare
@@ -85,10 +85,12 @@ def fit(triangle: Triangle, settings: Settings) -> LognormalEstimate:
             "The logarithms vary so much that the log-normal's error is too large to hold. Use fewer terms, or GLM_."
         )
     fitted = sizes - shift * predictor.live
+    if (negative := future & (fitted < 0)).any():
+        notes.append(Note(f"The shift leaves a negative forecast for {data.grid.places(negative)}.", True))
     return LognormalEstimate(
         triangle=triangle,
         settings=settings,
-        own_notes=notes + smoothing_notes(settings, smoothing, model) + predictor.tail_notes(sizes),
+        own_notes=notes + predictor.tail_notes(sizes),
         expected=np.where(future, fitted, 0.0),
         process_variance=with_total(process),
         parameter_variance=_parameter_variances(model, covariance, sizes, future & predictor.live),

@@ -114,7 +114,7 @@ def _normal_variances(pattern: Pattern, settings: Settings, notes: list[Note]) -
         raise ReserveError('The normal approximation has a variance for each age, and no "dispersion". Leave it out.')
     used = pattern.starts != 0
     counts = used.sum(0)
-    if not (counts > 1).any():
+    if counts.max() < 2 and (pattern.ends != pattern.starts).any():
         raise ReserveError("No factor has two link ratios to give a variance. Use a larger triangle.")
     residuals = without_rounding(pattern.ends - pattern.factors * pattern.starts, np.abs(pattern.ends))
     variances = np.where(used, residuals**2 / np.abs(pattern.starts), 0.0).sum(0) / np.maximum(counts, 1)

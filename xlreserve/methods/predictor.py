@@ -14,12 +14,12 @@ from xlreserve.methods.fitter import Fit, NoFitError
 from xlreserve.methods.smoother import best_smoothing, departures
 from xlreserve.methods.terms import TERMS, Grid, Term, expand, identified, quoted, split
 from xlreserve.options import Option, Settings, cells, choice, number, whole
-from xlreserve.triangle import Floats, Mask, Triangle, without_rounding
+from xlreserve.triangle import Floats, Ints, Mask, Triangle, without_rounding
 
 _PREDICTORS = {
     "chain_ladder": "1; origin; development",
     "hoerl": "1; origin; LN(j); j",
-    "wright": "1; origin; LN(MAX(j-1, 0.5)); MAX(j-1, 0.5)",
+    "wright": "1; origin",
     "smooth": "1; origin; LN(j); j",
 }
 
@@ -126,7 +126,8 @@ class Predictor:
         except NoFitError as failure:
             raise ReserveError(
                 f"The fit does not converge: no finite estimate was found for {self._drifting(failure)}. The usual "
-                "cause is that the increments there are zero, or add up to less. Use fewer terms, or a curve."
+                'cause is increments at or below zero. Leave them out with "weights", or use fewer terms, a lower '
+                '"power" or MIXTURE_.'
             ) from failure
 
     def _drifting(self, failure: NoFitError) -> str:
@@ -140,7 +141,7 @@ class Predictor:
         """A warning if a curve's means, per unit of exposure, rise into the last age."""
         if "development" in self.terms:
             return []
-        last = means[:, -2:] / self.exposure[:, -2:] / np.diff(self.grid.j, prepend=0)[-2:]
+        last = means[:, -2:] / self.exposure[:, -2:] / self.grid.lengths[-2:]
         if not (self.grid.future[:, -1] & (last[:, 1] > last[:, 0] * (1 + 1e-9)) & (last[:, 0] > 0)).any():
             return []
         text = f"The curve turns upward in the tail: the increments still rise at age {self.grid.ages[-1]}."
@@ -153,17 +154,24 @@ def build(
     """A factor's level has a mean of zero where its `sizes` add up to zero. Only `usable` cells give parameters."""
     grid, fitted = data.grid, (data.weights > 0) & usable
     terms = expand(grid, _chosen_terms(settings))
+    offset = np.log(np.nan_to_num(data.exposure))
+    if settings.predictor == "wright":
+        shares, times = _wright(grid)
+        terms += [Term(name, [name], values) for name, values in (("LN(time)", np.log(times)), ("time", times))]
+        offset = offset + np.log(shares)
     texts = [term.text for term in terms]
-    offset = np.log(np.nan_to_num(data.exposure)) + _timing(grid, settings, texts, notes)
+    if "development" not in texts and grid.lengths.max() > 1:
+        notes.append(Note("The ages are unevenly spaced, so j counts the shortest step, and the curve is per step."))
+        offset = offset + np.log(grid.lengths)
     unknown, present, zero_levels = np.isnan(data.exposure), [], 0
     for term in terms:
         if term.levels is None:
             present.append(np.ones(1, dtype=bool))
             continue
-        seen, positive = _levels(term, data, sizes, notes)
+        seen, positive = _levels(term, term.levels, data, sizes, notes)
         offset = np.where(positive[term.levels], offset, -np.inf)
         unknown |= ~seen[term.levels] & (data.exposure != 0)
-        zero_levels += np.count_nonzero(seen & ~positive)
+        zero_levels += int(np.count_nonzero(seen & ~positive))
         present.append(positive)
     fitted &= offset > -np.inf
     full = _every_effect(terms, offset)
@@ -173,8 +181,9 @@ def build(
     names = list(compress((name for term in terms for name in term.names), kept))
     notes += _term_notes(data, settings, texts)
     predictor = Predictor(grid, texts, design, names, None, zero_levels, unknown, data.exposure)
-    smooths = settings.predictor == "smooth" and "development" not in texts and np.count_nonzero(fitted.any(0)) > 3
-    return _with_spline(predictor, fitted.any(0)) if smooths else predictor
+    knots = fitted.sum(0) > 0
+    smooths = settings.predictor == "smooth" and "development" not in texts and np.count_nonzero(knots) > 3
+    return _with_spline(predictor, knots) if smooths else predictor
 
 
 def _chosen_terms(settings: Settings) -> str:
@@ -192,23 +201,23 @@ def _chosen_terms(settings: Settings) -> str:
     return terms
 
 
-def _timing(grid: Grid, settings: Settings, terms: Sequence[str], notes: list[Note]) -> Floats:
-    """The offset for the length of each age's period. Wright's first period counts as a half."""
-    lengths = np.diff(grid.j, prepend=0)
-    if "development" in terms:
-        return np.zeros_like(lengths)
-    if lengths.max() > 1:
-        notes.append(Note("The ages are unevenly spaced, so j counts the shortest step, and the curve is per step."))
-    if settings.predictor == "wright":
-        lengths[0] /= 2
-    return np.log(lengths)
+def _wright(grid: Grid) -> tuple[Floats, Floats]:
+    """The share of a full period that each age has to pay in, and its average delay: the curve's time.
+
+    Claims have half of the period in which they occur, so the times run 0.5, 1, 2… An origin that spans several
+    development steps is the average of that many shorter ones.
+    """
+    ages = grid.j - np.arange(max(round(grid.triangle.step), 1))[:, None]
+    shares = np.clip(ages / 2, 0, 1)
+    times = (shares * np.maximum(ages - 1, 0.5)).sum(0) / shares.sum(0)
+    return shares.mean(0), np.broadcast_to(times, grid.shape)
 
 
-def _levels(term: Term, data: Observations, sizes: Floats, notes: list[Note]) -> tuple[Mask, Mask]:
+def _levels(term: Term, levels: Ints, data: Observations, sizes: Floats, notes: list[Note]) -> tuple[Mask, Mask]:
     """Which of a factor's levels have data, and which have a mean above zero."""
 
     def total(values: Floats | Mask) -> Floats:
-        return np.bincount(np.ravel(term.levels), values.ravel(), len(term.names))
+        return np.bincount(levels.ravel(), values.ravel(), len(term.names)).astype(float)
 
     def named(which: Mask) -> str:
         return listed(list(compress(term.names, which)))

@@ -8,8 +8,9 @@ from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.methods.fitter import Fit
 from xlreserve.methods.predictor import Predictor
-from xlreserve.options import Settings
 from xlreserve.triangle import Floats, Mask
+
+_WILD = 10
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -22,6 +23,17 @@ class RegressionEstimate(ErrorEstimate):
     smoothing: float | None
     fitted: Floats  # every cell's expected increment, past and future
     weights: Floats  # every cell's, past and future
+
+    @property
+    def notes(self) -> list[Note]:
+        notes, known = super().notes, np.nansum(np.abs(self.triangle.increments))
+        if self.smoothing is not None and self.settings.smoothing is None:
+            count = self.fit.effective_parameters
+            notes.append(Note(f"GCV chose a smoothing of {self.smoothing:g}: {count:.1f} parameters, in effect."))
+        if self.total_se > _WILD * known:
+            text = f"The standard error is over {_WILD} times all the amounts so far: the data cannot bear this model."
+            notes.append(Note(text, True))
+        return notes
 
     @property
     def future(self) -> Mask:
@@ -64,9 +76,3 @@ class RegressionEstimate(ErrorEstimate):
         counted, cumulative = np.where(reached.any(0), reached, whole), self.fitted.cumsum(1)
         starts, ends = (cumulative[:, :-1] * counted).sum(0), (cumulative[:, 1:] * counted).sum(0)
         return np.divide(ends, starts, out=np.ones_like(ends), where=starts != 0)
-
-
-def smoothing_notes(settings: Settings, smoothing: float | None, fit: Fit) -> list[Note]:
-    if smoothing is None or settings.smoothing is not None:
-        return []
-    return [Note(f"GCV chose a smoothing of {smoothing:g}: {fit.effective_parameters:.1f} parameters, in effect.")]

@@ -4,6 +4,7 @@ Two cubic smoothing splines with one smoothing parameter add up to a Hoerl curve
 from it, which are penalised. Beyond the last age the sum is again a Hoerl curve.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,7 +19,7 @@ _COARSE, _REFINEMENTS = 12, 6
 def departures(j: Floats, knots: Mask) -> tuple[Floats, Floats]:
     """Orthonormal departures from the Hoerl curve, by age, and the roughness of each, the smoothest's being 1."""
     hoerl = np.column_stack([np.ones_like(j), j, np.log(j)])
-    kernel = sum(np.abs(x[:, None] - x[knots]) ** 3 for x in (j, np.log(j)))
+    kernel = np.sum([np.abs(x[:, None] - x[knots]) ** 3 for x in (j, np.log(j))], axis=0)
     free = np.linalg.qr(hoerl[knots], mode="complete")[0][:, 3:]
     sizes, shapes = np.linalg.eigh(free.T @ kernel[knots] @ free)
     sizes, shapes = sizes[::-1], free @ shapes[:, ::-1]
@@ -36,9 +37,15 @@ def best_smoothing(fit_at: Callable[[float], Fit], roughness: Floats) -> float:
         except NoFitError:
             return np.inf
 
-    high, low = np.log10(_MOST), np.log10(1 / _MOST / roughness.max())
+    high, low = math.log10(_MOST), -math.log10(_MOST * roughness.max())
     logs, gap = np.linspace(high, low, _COARSE, retstep=True)
-    scores = {log: score(log) for log in logs.tolist()}
+    scores: dict[float, float] = {}
+    for log in logs.tolist():
+        scores[log] = score(log)
+        if scores[log] == np.inf:  # less smoothing will do no better
+            break
+    if scores[high] == np.inf:
+        return _MOST
     for _ in range(_REFINEMENTS):
         best, gap = min(scores, key=scores.__getitem__), gap / 2
         scores |= {log: score(log) for log in (best - gap, best + gap) if low <= log <= high}

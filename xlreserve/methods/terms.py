@@ -43,8 +43,14 @@ def _read(cells: Cells) -> str | None:
     if too_long or len(terms) > _MOST_TERMS:
         raise ReserveError(f"There may be up to {_MOST_TERMS} terms of up to {LONGEST} characters. Use fewer.")
     for term in terms:
-        if term.lower() not in FACTORS:
-            parse(term)
+        if term.lower() in FACTORS:
+            continue
+        if any(name in term.lower() for name in FACTORS):
+            raise ReserveError(
+                f'"{shown(term)}" cannot be read: {listed(FACTORS)} each stand alone, between semicolons. '
+                "In a formula, use k, j and t."
+            )
+        parse(term)
     return "; ".join(terms) or None
 
 
@@ -75,6 +81,11 @@ class Grid(NamedTuple):
         """Each age in development steps, from 1."""
         given = self.triangle.age_places + 1.0
         return np.concatenate([given, given[-1] + np.diff(given, prepend=0)[-1] * np.arange(1, self.extend + 1)])
+
+    @property
+    def lengths(self) -> Floats:
+        """Of each age's period, in development steps."""
+        return np.diff(self.j, prepend=0)
 
     @property
     def variables(self) -> dict[str, Floats]:
@@ -117,6 +128,9 @@ class Term(NamedTuple):
 def expand(grid: Grid, terms: str) -> list[Term]:
     texts = split(terms)
     _check_size(grid, len(texts))
+    for name in FACTORS:
+        if sum(text.lower() == name for text in texts) > 1:
+            raise ReserveError(f'The term "{name}" is given twice, and is collinear with itself. Leave one out.')
     return [
         _factor(grid, text.lower()) if text.lower() in FACTORS else Term(text, [text], grid.evaluate(text))
         for text in texts
