@@ -16,6 +16,7 @@ from xlreserve.methods.terms import TERMS, Grid, Term, expand, identified, quote
 from xlreserve.options import Option, Settings, cells, choice, number, whole
 from xlreserve.triangle import Floats, Ints, Mask, Triangle, without_rounding
 
+_MOST_TO_SEARCH = 500
 _PREDICTORS = {
     "chain_ladder": "1; origin; development",
     "hoerl": "1; origin; LN(j); j",
@@ -120,6 +121,10 @@ class Predictor:
             if self.roughness is None:
                 return fit(None), smoothing
             unit = self.roughness * information.sum() / np.count_nonzero(information.any(0))
+            if smoothing is None and len(unit) > _MOST_TO_SEARCH:
+                raise ReserveError(
+                    f'GCV takes up to {_MOST_TO_SEARCH} origins and ages, counted together. Give "smoothing".'
+                )
             if smoothing is None:
                 smoothing = best_smoothing(lambda it: fit(it * unit), self.roughness)
             return fit(smoothing * unit), smoothing
@@ -138,13 +143,16 @@ class Predictor:
         return quoted([self.names[i] for i in np.argsort(-moves, kind="stable") if moves[i] >= 0.01 * moves.max()])
 
     def tail_notes(self, means: Floats) -> list[Note]:
-        """A warning if a curve's means, per unit of exposure, rise into the last age."""
+        """A warning if a curve's means, per unit of exposure, rise into the last age or after it."""
         if "development" in self.terms:
             return []
-        last = means[:, -2:] / self.exposure[:, -2:] / self.grid.lengths[-2:]
-        if not (self.grid.future[:, -1] & (last[:, 1] > last[:, 0] * (1 + 1e-9)) & (last[:, 0] > 0)).any():
+        first = self.grid.triangle.shape[1] - 1
+        rates = (means / self.exposure / self.grid.lengths)[:, first - 1 :]
+        rising = self.grid.future[:, first:] & (rates[:, 1:] > rates[:, :-1] * (1 + 1e-9)) & (rates[:, :-1] > 0)
+        if not rising.any():
             return []
-        text = f"The curve turns upward in the tail: the increments still rise at age {self.grid.ages[-1]}."
+        age = self.grid.ages[first + rising.any(0).argmax()]
+        text = f"The curve turns upward in the tail: the increments rise at age {age}."
         return [Note(f'{text} Check the terms, and do not rely on "extend".', True)]
 
 
