@@ -22,6 +22,7 @@ CALIBRATED = {
 ERROR_SHARES = (0.05, 0.5)
 """In that formula the standard error is held between these shares of the movement."""
 
+_NORMAL_RANGE = 3.29  # standard deviations from the 5th percentile to the 95th
 _STREAM = 2**40  # beyond the number of any block of simulations
 
 
@@ -118,7 +119,8 @@ def widen(simulated: Floats, triangle: Triangle, settings: Settings, notes: list
             'Give it as a number, or leave out "horizon".'
         )
     total, model = simulated[-1], settings.in_force.get("model", "other")
-    allowance = allow(triangle, settings, simulated[:-1].mean(1), float(total.std(ddof=1)), model, notes)
+    ibnr, total_se = central_figures(simulated) if isinstance(kind, str) else (simulated[:-1].mean(1), total.std())
+    allowance = allow(triangle, settings, ibnr, total_se, model, notes)
     rng, sims = np.random.Generator(np.random.SFC64([settings.seed, _STREAM])), len(total)
     if isinstance(kind, str):
         draws = rng.permutation(shock_quantile((np.arange(sims) + 0.5) / sims))
@@ -128,6 +130,13 @@ def widen(simulated: Floats, triangle: Triangle, settings: Settings, notes: list
     for row, loading in zip(simulated, allowance.loadings, strict=True):
         row += loading * shocks
     return Shocks(allowance.se, allowance.loadings[-1] * shocks)
+
+
+def central_figures(simulated: Floats) -> tuple[Floats, float]:
+    """Means by origin and the total's error, from the central 90% of the simulations: a few wild ones do not count."""
+    low, high = np.quantile(simulated[-1], [0.05, 0.95], method="inverted_cdf")
+    central = (simulated[-1] >= low) & (simulated[-1] <= high)
+    return simulated[:-1].mean(1, where=central), float(high - low) / _NORMAL_RANGE
 
 
 def _standardised(draws: Floats, total: Floats) -> Floats:

@@ -9,6 +9,7 @@ from xlreserve.triangle import Floats
 
 _NODES = np.linspace(-6, 6, 601)  # of the standard normal, for the trapezium rule
 _WEIGHTS = np.exp(-(_NODES**2) / 2) / np.exp(-(_NODES**2) / 2).sum()
+_normal_quantile = np.vectorize(NormalDist().inv_cdf, otypes=[float])
 
 
 def shock_quantile(p: Floats) -> Floats:
@@ -41,20 +42,24 @@ class Range(NamedTuple):
 
     def percentile(self, levels: Floats) -> Floats:
         if not self.shock_se:
-            return self._at(np.vectorize(NormalDist().inv_cdf, otypes=[float])(levels))
-        amounts, shocks = self._at(_NODES), self.shock_se * shock_quantile(levels)
-        low, high = amounts[0] + shocks, amounts[-1] + shocks
-        for _ in range(64):
+            return self._at(_normal_quantile(levels))
+        # A sum's percentile lies between the sums of its parts' percentiles half way to either end.
+        low, high = (
+            self._at(_normal_quantile(p)) + self.shock_se * shock_quantile(p)
+            for p in (np.maximum(levels / 2, 1e-300), np.minimum((1 + levels) / 2, 1 - 1e-16))
+        )
+        for _ in range(16):
             middle = (low + high) / 2
-            below = shock_probability((middle[..., None] - amounts) / self.shock_se) @ _WEIGHTS < levels
+            below = self._shocked_probability(middle) < levels
             low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return (low + high) / 2
+        start, end = self._shocked_probability(low), self._shocked_probability(high)
+        return low + (high - low) * np.clip((levels - start) / np.where(end > start, end - start, 1.0), 0, 1)
 
     def probability(self, outcome: float) -> float:
         """The percentile at which an outcome falls. One that meets a certain forecast is in the middle."""
         excess = outcome - self.mean
         if self.shock_se:
-            return float(shock_probability((outcome - self._at(_NODES)) / self.shock_se) @ _WEIGHTS)
+            return float(self._shocked_probability(np.asarray(outcome)))
         if not self.se:
             return 0.5 if abs(excess) <= 1e-9 * self.size else float(excess > 0)
         if not self.size:
@@ -62,6 +67,9 @@ class Range(NamedTuple):
         if excess <= -self.size:
             return 0.0
         return NormalDist().cdf((np.log1p(excess / self.size) + self._spread / 2) / self._spread**0.5)
+
+    def _shocked_probability(self, amounts: Floats) -> Floats:
+        return shock_probability((amounts[..., None] - self._at(_NODES)) / self.shock_se) @ _WEIGHTS
 
     @property
     def _spread(self) -> float:

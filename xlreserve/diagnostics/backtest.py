@@ -5,11 +5,12 @@ from typing import Annotated, Any, Unpack
 
 import numpy as np
 
-from xlreserve.cells import Rows
+from xlreserve.cells import Rows, as_cells
 from xlreserve.diagnostics.models import ModelOptions, fit_model, own_settings
 from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.methods.mack import MackEstimate
+from xlreserve.methods.predictor import observe
 from xlreserve.options import Option, Settings, whole
 from xlreserve.ranges import Range
 from xlreserve.results import with_total
@@ -118,13 +119,18 @@ def _cut_options(triangle: Triangle, settings: Settings, seen: Mask, rows: list[
     if given.get("factors") is not None:
         selections = by_step(triangle, "factors", given["factors"])[: width - 1].tolist()
         cut["factors"] = (tuple(it if it == it else None for it in selections),)
-    return cut
+    if given.get("weights") is not None or given.get("exposure") is not None:
+        data = observe(triangle, settings, [])
+        cut["weights"] = data.all_weights[sorted(rows), :width]
+        cut["exposure"] = as_cells(data.exposure[rows, :width]) if given["exposure"] is not None else None
+    return cut | {"extend": 0}
 
 
 def _variances(estimate: Any, cells: Mask) -> Floats:
     """The mean squared error of the sum of some future increments: by origin, then in total."""
     if not isinstance(estimate, MackEstimate):
-        return np.add(*estimate.fit.prediction_variances(cells, estimate.dispersion))
+        weights = np.where(cells, getattr(estimate, "weights", 1.0), 1.0)
+        return np.add(*estimate.fit.prediction_variances(cells, estimate.dispersion, weights))
     pattern, step = estimate.pattern, estimate.variances
     amounts = pattern.project(estimate.latest)[:, :-1]
     # How far the sum moves when the amount at the end of a step does, with all that later factors make of it.

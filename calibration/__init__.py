@@ -1,0 +1,1 @@
+"""Scripts that reproduce the constants that xlreserve ships."""
