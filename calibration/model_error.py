@@ -2,9 +2,9 @@
 
     python -m calibration.model_error
 
-Each constant is the smallest at which the 90% range holds 90% of outcomes and the 99% range 98%. Every outcome counts
-twice: as it was, and with the decade's median bias reversed, since that bias does not last. The script fails if its
-constants are not those that are shipped.
+Each constant is the smallest at which the 90% range holds 90% of outcomes and the 99% range 98%: both of the outcomes
+as they were, and of the same with the decade's median bias reversed, since a bias does not last. The script fails if
+its constants are not those that are shipped.
 """
 
 import sys
@@ -23,7 +23,7 @@ from xlreserve.ranges import shock_probability
 from xlreserve.triangle import Floats, Mask
 
 METHODS: dict[str, Callable[..., Any]] = {"mack": mack, "odp": bootstrap}
-CANDIDATES = np.arange(10, 101) / 100
+CANDIDATES = np.arange(20, 121) / 100
 TARGETS = {0.9: 0.9, 0.99: 0.98}  # of each range, the share of outcomes that it must hold
 
 _POINTS = (np.arange(1000) + 0.5) / 1000  # the probabilities of equally likely amounts that stand for a distribution
@@ -75,7 +75,7 @@ def held(table: Floats, share: float) -> Mask:
 
 def choose(table: Floats) -> int:
     """The index of the smallest candidate that meets every target."""
-    meets = [held(table, share).mean((0, 2)) >= target for share, target in TARGETS.items()]
+    meets = [held(table, share).mean(0).min(1) >= target for share, target in TARGETS.items()]
     return int(np.flatnonzero(np.all(meets, 0))[0])
 
 
@@ -99,7 +99,12 @@ def measure(kind: str, model: str) -> None:
             pairs.append([_trial(fitted(square, model, option), square) for option in (None, kind)])
     for option, trials in zip(("off", "on"), zip(*pairs, strict=True), strict=True):
         ninety, widest = coverage(trials, 0.9), coverage(trials, 0.99)
-        figures = f"{ninety.held:.1%}", f"{widest.held:.1%}", f"{ninety.interval_score:.3f}", f"{ks_distance(trials):.3f}"
+        figures = (
+            f"{ninety.held:.1%}",
+            f"{widest.held:.1%}",
+            f"{ninety.interval_score:.3f}",
+            f"{ks_distance(trials):.3f}",
+        )
         _row(f"{kind}, {model}", option, len(trials), *figures)
 
 
@@ -125,7 +130,9 @@ def main() -> int:
             constants[kind, model] = float(CANDIDATES[choose(table)])
             cross_validate(f"{kind}, {model}", table, np.array([case.square.line for case in found]))
     print()
-    _row("Data and model", "Allowance", "Triangles", "90% range held", "99% range held", "Interval score", "KS distance")
+    _row(
+        "Data and model", "Allowance", "Triangles", "90% range held", "99% range held", "Interval score", "KS distance"
+    )
     for kind, model in constants:
         measure(kind, model)
     print(f"\nCalibrated: {constants}\nShipped:    {CALIBRATED}")

@@ -1,6 +1,6 @@
 """Accident years 1988 to 1997 of the CAS Schedule P data, with their outcomes. Later years are never loaded.
 
-    python -m calibration.schedule_p paid > paid.csv      the long file, for `xlreserve backtest`
+python -m calibration.schedule_p paid > paid.csv      the long file, for `xlreserve backtest`
 """
 
 import sys

@@ -12,16 +12,17 @@ from xlreserve.results import with_total
 from xlreserve.triangle import Floats, Triangle, by_origin
 
 CALIBRATED = {
-    ("paid", "mack"): 0.6,
-    ("paid", "odp"): 0.55,
-    ("incurred", "mack"): 0.7,
-    ("incurred", "odp"): 0.4,
+    ("paid", "mack"): 0.68,
+    ("paid", "odp"): 0.6,
+    ("incurred", "mack"): 0.8,
+    ("incurred", "odp"): 0.5,
 }
-"""k in: model error = k √(movement × standard error). `python -m calibration.model_error` reproduces them."""
+"""k in: model error = k × movement × √c / (1 + c²), where c is the standard error over the movement.
 
-ERROR_SHARES = (0.05, 0.5)
-"""In that formula the standard error is held between these shares of the movement."""
+`python -m calibration.model_error` reproduces them.
+"""
 
+_LEAST_C = 0.05  # hardly a triangle of the calibration was smoother
 _NORMAL_RANGE = 3.29  # standard deviations from the 5th percentile to the 95th
 _STREAM = 2**40  # beyond the number of any block of simulations
 
@@ -68,8 +69,8 @@ def _calibrated(
     triangle: Triangle, kind: str, ibnr: Floats, total_se: float, model: str, notes: list[Note]
 ) -> Allowance:
     movements = with_total(np.abs(ibnr) + hidden_movement(triangle))
-    share = np.clip(total_se / movements[-1], *ERROR_SHARES) if movements[-1] else 0.0
-    loadings = CALIBRATED[kind, "mack" if model == "mack" else "odp"] * np.sqrt(share) * movements
+    c = max(total_se / movements[-1], _LEAST_C) if movements[-1] else 0.0
+    loadings = CALIBRATED[kind, "mack" if model == "mack" else "odp"] * movements * np.sqrt(c) / (1 + c * c)
     notes.append(
         Note(
             f"Model error of {loadings[-1]:,.2f} is part of SE, and leaves the mean alone. It was calibrated on US "

@@ -37,14 +37,14 @@ class Variances(NamedTuple):
 
 def variances(pattern: Pattern, settings: Settings) -> Variances:
     starts, alpha = pattern.starts, pattern.alpha
-    has_ratio, notes = starts != 0, []
+    has_ratio, notes = starts != 0, list[Note]()
     weights = np.abs(starts) ** alpha * has_ratio
     deviations = np.where(has_ratio, pattern.ends / starts - pattern.estimated, 0.0)
     counts = has_ratio.sum(0)
     squares = (weights * deviations**2).sum(0) / (counts - 1)
     squares[np.abs(deviations).max(0) < 1e-14] = 0.0  # equal ratios, but for rounding
     if (lacking := counts < 2).any():
-        _fill(squares, lacking, pattern, settings.sigma)
+        _fill(squares, lacking, pattern, settings.sigma, notes)
         rule = f'the rule "{settings.sigma}"' if isinstance(settings.sigma, str) else "the given value"
         notes.append(Note(f"Sigma has fewer than two link ratios, and follows {rule}, from {pattern.steps(lacking)}."))
     if not squares.all():
@@ -61,17 +61,19 @@ def variances(pattern: Pattern, settings: Settings) -> Variances:
     )
 
 
-def _fill(squares: Floats, lacking: Mask, pattern: Pattern, rule: str | float) -> None:
+def _fill(squares: Floats, lacking: Mask, pattern: Pattern, rule: str | float, notes: list[Note]) -> None:
     if not isinstance(rule, str):
         squares[lacking] = rule**2
         return
     if lacking.all():
-        if pattern.ends.any() or pattern.triangle.latest.any():
+        if pattern.run_off(pattern.project(pattern.triangle.latest)).any():
             raise ReserveError(
                 "No step has two link ratios, so Mack's sigma cannot be estimated. "
                 'Use more origins or ratios, or give "sigma" as a number. CL_ gives the reserve alone.'
             )
         squares[:] = 0.0
+        text = "No step has two link ratios and no development is projected."
+        notes.append(Note(f"{text} The error cannot be estimated, and shows as 0.", True))
     elif rule == "loglinear" and len(known := (~lacking & (squares > 0)).nonzero()[0]) > 1:
         intercept, slope = straight_line(known.astype(float), np.log(squares[known]))
         squares[lacking] = np.exp(intercept + slope * lacking.nonzero()[0])

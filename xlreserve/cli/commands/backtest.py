@@ -1,0 +1,72 @@
+"""`xlreserve backtest`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from xlreserve.cli.output import print_notes, print_rows
+from xlreserve.cli.progress import progress_bar
+from xlreserve.cli.segments import read_request, save_csv
+from xlreserve.cli.source import Source, with_source
+from xlreserve.errors import Note
+from xlreserve.triangle import Floats
+
+
+@with_source
+def backtest(
+    source: Source,
+    by: Annotated[list[str], typer.Option(metavar="COLUMN…", help="The columns that tell segments apart.")],
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="[name=value…]", help="The method's options: model_error=paid.")
+    ] = None,
+    method: Annotated[str, typer.Option(help="Any method with a range: mack, boot, odp, glm, bayes…")] = "mack",
+    positive: Annotated[bool, typer.Option("--positive", help="Test only triangles of positive amounts.")] = False,
+    premium: Annotated[str | None, typer.Option(metavar="COLUMN", help="The column of each origin's premium.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A .csv of the segments, or an .xlsx with the chart too.")
+    ] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Processes to use. By default, as many as pay.")] = None,
+) -> None:
+    """Test how past ranges held: forecast each segment as at --valuation, and compare with its later records."""
+    from xlreserve.diagnostics.backtest_scores import pp_points
+    from xlreserve.portfolio import run_segments
+    from xlreserve.portfolio_backtest import Backtesting, PortfolioBacktest, checked_method, read_history
+
+    source, by, options, given, notes = read_request(source, by, words, output)
+    table = checked_method(method, options, premium is not None)
+    names = source.names._replace(by=by, premium=premium)
+    segments, valuation = read_history(source.location, names, source.options, notes)
+    print_notes(notes)
+    job = Backtesting(table, valuation, positive)
+    with progress_bar("Back-testing", len(segments)) as advance:
+        result = PortfolioBacktest(by, job, run_segments(job, segments, workers=workers, progress=advance), notes)
+
+    print_rows([["Measure", "Value"], *map(list, result.summary().items())])
+    typer.echo(text_chart(*pp_points(result.trials)), err=True)
+    if untested := [outcome for outcome in result.outcomes if outcome.reason]:
+        text = f"{len(untested):,} of {len(segments):,} segments were not tested; --output lists every reason."
+        print_notes([Note(f"{text} {', '.join(untested[0].key)}: {untested[0].reason}", True)])
+    if output and output.suffix.lower() == ".csv":
+        save_csv(result.to_rows(), output)
+    elif output:
+        from xlreserve.workbook.backtest import write
+
+        write(output, result, given)
+    if output:
+        typer.echo(f"Wrote {output}", err=True)
+
+
+def text_chart(expected: Floats, observed: Floats) -> str:
+    """A P-P chart in characters."""
+    canvas, across = np.full((21, 41), " "), np.linspace(0, 1, 41)
+    canvas[np.arange(21), np.arange(0, 41, 2)] = "."
+    x, y = (expected, observed) if len(expected) <= len(across) else (across, np.interp(across, expected, observed))
+    canvas[np.rint(20 * y).astype(int), np.rint(40 * x).astype(int)] = "o"
+    lines = [f"{f'{5 * i}%' if i % 5 == 0 else '':>5} |{''.join(row).rstrip()}" for i, row in enumerate(canvas)]
+    title = "P-P chart: the outcomes' percentiles (o) lie on the dots if the ranges hold."
+    return "\n".join([title, *reversed(lines), f"{'+':>7}{'-' * 41}", f"{'0%':>9}{'expected':^34}100%"])
+
+
+COMMANDS = (backtest,)
