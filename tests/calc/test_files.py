@@ -92,15 +92,3 @@ def test_the_copy_for_excel_has_plain_names_and_overwrites_nothing(office, tmp_p
     assert taken.read_text() == "mine"
     with office.open(copy) as book:
         assert_alive(book, count=5)
-
-
-def test_the_menu_lists_every_command(office):
-    from xlreserve_udfs.calc import commands
-
-    provider = office.service("com.sun.star.configuration.ConfigurationProvider")
-    path = "/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar/org.xlreserve.calc/Submenu"
-    items = provider.createInstanceWithArguments(
-        "com.sun.star.configuration.ConfigurationAccess", office.properties(nodepath=path)
-    )
-    shown = {items.getByName(name).URL: items.getByName(name).Title for name in items.ElementNames}
-    assert shown == {MENU + key: title for key, (title, _) in commands.MENU.items()}

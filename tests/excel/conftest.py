@@ -1,5 +1,6 @@
 import pytest
 
+from tests.excel import gaps
 from tests.excel.simulator import Excel
 from tests.excel.windows import xlwings_on_windows
 from xlreserve.addins.excel import build
@@ -17,8 +18,9 @@ def xlwings():
 
 
 @pytest.fixture
-def excel(addin, xlwings):
-    return Excel(addin, xlwings)
+def excel(addin, xlwings, monkeypatch, tmp_path):
+    gaps.fill(monkeypatch)
+    return Excel(addin, xlwings, documents=tmp_path)
 
 
 @pytest.fixture

@@ -1,18 +1,21 @@
 """The built add-in's VBA, run by pyopenvba's interpreter and joined to xlwings' real COM server class.
 
-Only the edges are replaced: the two Declare statements, the registry, and COM's carrying of values.
+Only the edges are replaced: the two Declare statements, the registry, and COM's carrying of values. `gaps` adds
+what the interpreter's model of Excel lacks.
 """
 
 import datetime
+import functools
 import re
 from decimal import Decimal
 
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 from pyopenvba.interpreter._objects import VBAObject, method
-from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBADate, VBAErrorValue
+from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, VBAArray, VBADate, VBAErrorValue
 
 from tests.excel import windows
+from xlreserve.cells import as_rows
 
 VALUE_ERROR = VBAErrorValue(2015)
 SETTINGS = {"Command": '"C:\\env\\pythonw.exe" $(CLSID)', "DllFolder": "C:\\env"}
@@ -103,30 +106,56 @@ class Edge(VBAObject):
         return to_vba(result[0] if isinstance(result, tuple) else result)  # the rest of a tuple is for ByRef arguments
 
 
+@functools.cache
+def modules_of(addin):
+    with ExcelFile(addin) as file:
+        return {name: source for name, source in file.vba_modules().items() if name != "Sheet1"}
+
+
 class Excel(ExcelApplication):
-    def __init__(self, addin, xlwings):
+    """The interpreter raises no application events, so tests call ThisWorkbook's handlers."""
+
+    def __init__(self, addin, xlwings, documents):
         super().__init__()
-        self.book = self.add_workbook()
-        self.edge = Edge(xlwings)
-        with ExcelFile(addin) as file:
-            self.sources = file.vba_modules()
-        for name, source in self.sources.items():
-            if name.startswith("Xlr"):
-                self.add_module(re.sub(r"(?m)^Private Declare .*$", "", source), name=name)
+        self.application.excel, self.edge, self.documents = self, Edge(xlwings), documents
+        self.loaded = self.has_window = True
+        self.described, self.statuses, self._free_row = {}, [], 1
+        self.addin = self.add_workbook()
+        self.addin.code_name = "ThisWorkbook"
+        for name, source in modules_of(addin).items():
+            source = re.sub(r"(?m)^Private Declare .*$", "", source).replace("WithEvents ", "")
+            self.add_module(source, name=name, kind="document" if name == "ThisWorkbook" else "standard")
         self.add_module(_EDGES, name="Edges")
         self.call("Connect", self.edge)
-        self._free_row = 1
+
+    def show_status(self, text):
+        self.statuses.append(text)
+
+    def messages(self):
+        return [prompt for _, prompt, _, _ in self.dialogs]
+
+    def click(self, command):
+        """Press a button of the ribbon, and return the messages that it shows."""
+        self.dialogs.clear()
+        self.call(command, NOTHING)
+        return self.messages()
+
+    def value(self, address):
+        """A value, or a tuple of rows, with an error as VBA sees it."""
+        value = self.range(address).vba_get("Value2")
+        return value if isinstance(value, VBAErrorValue) else to_python(value)
 
     def call(self, procedure, *arguments):
         return self.interpreter.run(procedure, list(arguments))
 
     def range(self, address):
-        return self.sheet().sheet.vba_get("Range", [address])
+        return self.application.vba_get("Range", [address])
 
     def place(self, value):
         """Rows are put in unused cells, whose range is returned. Anything else is returned as VBA would hold it."""
         if not isinstance(value, list | tuple):
             return to_vba(value)
+        value = as_rows(value)
         block = self.range(f"A{self._free_row}").vba_get("Resize", [len(value), len(value[0])])
         for r, row in enumerate(value, 1):
             for c, cell in enumerate(row, 1):
@@ -138,8 +167,3 @@ class Excel(ExcelApplication):
     def cells(self, name, *arguments):
         """What a worksheet function shows."""
         return shown(self.call(name, *map(self.place, arguments)))
-
-    def load_workbook_module(self):
-        """Add ThisWorkbook's code. The interpreter raises no application events, so tests call the handlers."""
-        self.book.code_name = "ThisWorkbook"
-        self.add_module(self.sources["ThisWorkbook"], name="ThisWorkbook", kind="document")

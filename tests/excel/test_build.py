@@ -4,12 +4,14 @@ import re
 import sys
 import zipfile
 from importlib import metadata, resources
+from pathlib import Path
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
 from oletools.olevba import VBA_Parser
 
+from tests.excel import syntax
 from tests.excel.syntax import syntax_errors
 from xlreserve.addins.excel import vba
 from xlreserve.addins.excel.signature import parameters
@@ -42,8 +44,12 @@ def test_olevba_reads_back_every_module(addin):
 
 
 @pytest.mark.parametrize("name", MODULES)
-def test_every_module_is_valid_vba(name):
-    assert syntax_errors(MODULES[name]) == []
+def test_every_module_is_valid_vba(name, cache):
+    """The parser is slow, so a source that it has passed is remembered until either changes."""
+    subject = [metadata.version("antlr4-vba"), Path(syntax.__file__).read_text(), MODULES[name]]
+    if cache.get(f"vba/{name}", None) != subject:
+        assert syntax_errors(MODULES[name]) == []
+        cache.set(f"vba/{name}", subject)
     assert max(map(len, MODULES[name].splitlines())) < 1024
     assert not re.search(r"(?:.* _\r\n){25}", MODULES[name])
     assert MODULES[name].isascii()

@@ -1,22 +1,14 @@
 """The ribbon's commands, and what the add-in does as it loads."""
 
 import pytest
-from pyopenvba.apps.excel import Application
-from pyopenvba.interpreter._objects import MemberSpec
-from pyopenvba.interpreter._values import NOTHING, error
 
 from tests.excel.simulator import to_python
 from xlreserve.addins.excel.signature import parameters
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.version import __version__
+from xlreserve.workbook import selftest
 
 RAA = CATALOGUE["MACK_SE"].example[0]
-
-
-def click(excel, command):
-    """The messages that the command shows."""
-    excel.call(command, NOTHING)
-    return [prompt for _, prompt, _, _ in excel.dialogs]
 
 
 def select(excel, formula):
@@ -25,8 +17,8 @@ def select(excel, formula):
 
 
 def test_help_lists_every_function_in_a_new_workbook(excel):
-    assert click(excel, "XlrOnHelp") == []
-    assert excel.workbook is not excel.book
+    assert excel.click("XlrOnHelp") == []
+    assert excel.workbook is not excel.addin
     listed = to_python(excel.sheet().sheet.vba_get("UsedRange").vba_get("Value"))
     assert set(CATALOGUE) <= {cell for row in listed for cell in row}
 
@@ -34,62 +26,60 @@ def test_help_lists_every_function_in_a_new_workbook(excel):
 def test_explain_gives_the_reason_for_each_call_in_the_formula(excel):
     excel.place(RAA)
     select(excel, '=MACK_SE(A1:K11,"lsat",5)/CL_RESERVE(A1:K11,"last",,"average","median")')
-    first, second = click(excel, "XlrOnExplain")
+    first, second = excel.click("XlrOnExplain")
     assert respond("MACK_TABLE", [RAA, "lsat", 5.0]).rows[0][1] in first
     assert respond("CL_TABLE", [RAA, "average", "median"]).rows[0][1] in second
 
 
 def test_explain_does_not_guess_at_an_argument_that_it_cannot_evaluate(excel):
     select(excel, "=MACK_SE(1/0)")
-    assert "1/0 gives an error" in click(excel, "XlrOnExplain")[0]
+    assert "1/0 gives an error" in excel.click("XlrOnExplain")[0]
 
 
 @pytest.mark.parametrize("formula", ["=SUM(1,2)", ""])
 def test_explain_asks_for_one_of_our_formulas(excel, formula):
     select(excel, formula)
-    assert "Select a cell" in click(excel, "XlrOnExplain")[0]
+    assert "Select a cell" in excel.click("XlrOnExplain")[0]
 
 
 def test_restart_stops_python_and_starts_it_even_just_after_a_failure(excel):
     excel.edge.python_starts = False
     excel.cells("XLR_VERSION")
     excel.edge.python_starts = True
-    assert "restarted" in click(excel, "XlrOnRestart")[0]
+    assert "restarted" in excel.click("XlrOnRestart")[0]
     assert [action for _, action in excel.edge.activations] == [1, -1, 1]
 
 
 @pytest.mark.parametrize(("starts", "expected"), [(True, "pythonw.exe"), (False, "xlreserve doctor")])
 def test_about_gives_the_version_with_or_without_python(excel, starts, expected):
     excel.edge.python_starts = starts
-    [message] = click(excel, "XlrOnAbout")
+    [message] = excel.click("XlrOnAbout")
     assert __version__ in message
     assert expected in message
 
 
 def test_a_missing_self_test_names_the_cure(excel, tmp_path):
     excel.edge.settings["SelfTest"] = str(tmp_path / "missing.xlsx")
-    assert "xlreserve doctor" in click(excel, "XlrOnSelfTest")[0]
+    assert "xlreserve doctor" in excel.click("XlrOnSelfTest")[0]
 
 
-def test_the_wizard_gets_every_help_text_as_soon_as_excel_will_take_it(excel, monkeypatch):
-    described, ready = {}, False
+def test_the_self_test_passes_through_the_vba(excel, tmp_path):
+    excel.edge.settings["SelfTest"] = str(tmp_path / "self-test.xlsx")
+    selftest.write(tmp_path / "self-test.xlsx")
+    assert excel.click("XlrOnSelfTest") == []
+    assert [row[0] for row in excel.value(f"B9:D{8 + len(CATALOGUE)}") if row[2] != "PASS"] == []
+    assert excel.value(selftest.VERDICT) == "PASS"
 
-    def macro_options(_, macro, description, category, helps):
-        if not ready:
-            raise error(1004, "Cannot edit a macro on a hidden workbook.")
-        described[macro.partition("!")[2]] = (description, category, to_python(helps))
 
-    names = ("Macro", "Description", "Category", "ArgumentDescriptions")
-    member = MemberSpec("MacroOptions", "method", macro_options, parameters=names)
-    monkeypatch.setitem(Application._vba_members, "macrooptions", member)
-    excel.load_workbook_module()
-    excel.call("ThisWorkbook.DescribeFunctions")
+def test_the_wizard_gets_every_help_text_as_soon_as_excel_will_take_it(excel):
+    excel.has_window, described = False, excel.described
+    excel.call("ThisWorkbook.Workbook_Open")
     assert described == {}
-    ready = True
-    excel.call("ThisWorkbook.Host_WorkbookActivate", excel.book)
+    excel.has_window = True
+    excel.call("ThisWorkbook.Host_WorkbookActivate", excel.addin)
     assert list(described) == list(CATALOGUE)
     for name, (description, category, helps) in described.items():
         assert description == CATALOGUE[name].summary
         assert CATALOGUE[name].family in category
         if declared := parameters(CATALOGUE[name]):
-            assert helps == tuple(parameter.help[:255] for parameter in declared)
+            assert to_python(helps) == tuple(parameter.help[:255] for parameter in declared)

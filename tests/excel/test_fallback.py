@@ -10,6 +10,7 @@ import pytest
 
 from tests.excel.syntax import syntax_errors
 from tests.excel.windows import MISSING, ComRange, ComTime, com_error
+from xlreserve.cells import as_rows
 from xlreserve.functions import CATALOGUE, MAX_CELLS, respond
 
 MODULE = "xlreserve_udfs.excel"
@@ -17,7 +18,7 @@ RAA = CATALOGUE["MACK_SE"].example[0]
 
 
 def as_com(value):
-    return ComRange(tuple(map(tuple, value))) if isinstance(value, list | tuple) else value
+    return ComRange(tuple(map(tuple, as_rows(value)))) if isinstance(value, list | tuple) else value
 
 
 @pytest.fixture
@@ -30,6 +31,11 @@ def test_every_function_answers(call, name):
     rows = respond(name, CATALOGUE[name].example).rows
     flattened = rows if len(rows) > 1 else rows[0] if len(rows[0]) > 1 else rows[0][0]
     assert call(name, *map(as_com, CATALOGUE[name].example)) == flattened
+
+
+def test_a_range_of_probabilities_gives_a_range_of_figures(call):
+    levels = [[0.5], [0.995]]
+    assert call("BOOT_TVAR", as_com(RAA), as_com(levels)) == respond("BOOT_TVAR", [RAA, levels]).rows
 
 
 def test_the_wrappers_that_xlwings_writes_are_valid_vba(xlwings):

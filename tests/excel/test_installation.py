@@ -13,6 +13,7 @@ from tests.excel.windows import Registry, xlwings_on_windows
 from xlreserve.addins.excel import doctor, install, server, uninstall, vba
 from xlreserve.addins.excel.machine import SETTINGS_KEY, Machine
 from xlreserve.errors import ReserveError
+from xlreserve.workbook import selftest
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the made-up Python is a shell script")
 
@@ -35,6 +36,7 @@ def machine(tmp_path, monkeypatch):
         (home / "env" / f"xlwings{bits}-{metadata.version('xlwings')}.dll").touch()
     made_up = Machine(home / "Roaming", python, home / "Python", Registry(), "cp1252")
     monkeypatch.setattr(Machine, "current", lambda: made_up)
+    monkeypatch.setattr(selftest, "CATALOGUE", {})  # the whole self-test is slow to write, and has its own tests
     return made_up
 
 

@@ -7,25 +7,38 @@ import pytest
 from pyopenvba.interpreter._values import MISSING, VBADate, VBAErrorValue
 
 from tests.excel.simulator import SETTINGS, VALUE_ERROR, shown, to_vba
-from xlreserve.functions import CATALOGUE, respond
+from xlreserve.functions import CATALOGUE, call, respond
 
 RAA = CATALOGUE["MACK_SE"].example[0]
 
 
-@pytest.mark.parametrize("name", CATALOGUE)
-def test_every_function_shows_what_the_engine_answers(excel, name):
-    expected = respond(name, CATALOGUE[name].example)
-    assert not expected.refused
-    assert excel.cells(name, *CATALOGUE[name].example) == expected.rows
+def test_every_function_shows_what_the_engine_answers_for_an_error_cell(excel):
+    """Their examples as they stand go through the VBA in the self-test workbook."""
+    cells, texts = copy.deepcopy(RAA), copy.deepcopy(RAA)
+    cells[2][2], texts[2][2] = VBAErrorValue(2007), "#DIV/0!"
+    triangle, refusals = excel.place(cells), 0
+    for name, function in CATALOGUE.items():
+        triangles = [isinstance(it, list) and it == RAA for it in function.example]
+        given = list(zip(function.example, triangles, strict=True))
+        expected = respond(name, [texts if is_triangle else it for it, is_triangle in given])
+        if expected.refused:
+            expected.rows[0][0], refusals = VALUE_ERROR, refusals + 1
+        assert excel.cells(name, *(triangle if is_triangle else it for it, is_triangle in given)) == expected.rows, name
+    assert refusals > len(CATALOGUE) / 2
 
 
-@pytest.mark.parametrize("name", [name for name, it in CATALOGUE.items() if it.example and it.example[0] == RAA])
-def test_an_error_cell_in_the_triangle_gives_a_real_error(excel, name):
-    triangle = copy.deepcopy(RAA)
-    triangle[2][2] = VBAErrorValue(2007)
-    [row] = excel.cells(name, triangle, *CATALOGUE[name].example[1:])
-    assert row[0] == VALUE_ERROR
-    assert "#DIV/0!" in row[1] if CATALOGUE[name].spills else len(row) == 1
+@pytest.mark.parametrize("name", ["MACK_PERCENTILE", "BOOT_PERCENTILE", "BOOT_TVAR"])
+def test_a_range_of_probabilities_spills(excel, name):
+    excel.place(RAA)
+    excel.place([[0.5], [0.995]])
+    excel.range("M1").vba_set("Formula2", f"={name}(A1:K11,A13:A14)")
+    assert excel.value("M1:M2") == ((call(name, RAA, 0.5),), (call(name, RAA, 0.995),))
+
+
+def test_an_omitted_argument_is_a_blank(excel, received):
+    excel.cells("MACK_SE", RAA, "last", MISSING)
+    excel.cells("XLR_HELP")
+    assert [arguments[-1] for arguments in received] == [None, None]
 
 
 def test_one_number_is_not_an_array(excel):
@@ -35,7 +48,6 @@ def test_one_number_is_not_an_array(excel):
 @pytest.mark.parametrize(
     ("given", "expected"),
     [
-        (MISSING, None),
         (5, 5.0),
         (True, True),
         ("", None),
@@ -109,7 +121,7 @@ def test_a_failed_start_is_not_repeated_for_every_cell_but_is_after_a_while(exce
 
 
 def test_a_workbook_has_no_say_in_what_is_started(excel):
-    excel.book.name = "it's & more.xlsx"
+    excel.workbook.name = "it's & more.xlsx"
     excel.sheet().sheet.vba_set("Name", "xlreserve.conf")
     excel.place([["INTERPRETER_WIN", "other.exe"], ["PYTHONPATH", "other"], ["Command", "other.exe"]])
     excel.cells("XLR_VERSION")

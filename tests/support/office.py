@@ -292,6 +292,12 @@ class Book:
         url = f"vnd.sun.star.script:{name}?language=Basic&location=document"
         return self.document.getScriptProvider().getScript(url).invoke(arguments, [], [])[0]
 
+    def command(self, key):
+        """Carry out an item of the xlreserve menu, and return its message. A refusal raises OfficeError."""
+        given = {"Command": key, "Document": self.document}
+        values = [self.office.struct("com.sun.star.beans.NamedValue", Name=name, Value=given[name]) for name in given]
+        return self.office.service("org.xlreserve.Commands").execute(values)
+
     def dispatch(self, url):
         """Do what a menu item with this URL does while this workbook is in front."""
         frame = self.document.CurrentController.Frame

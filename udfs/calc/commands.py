@@ -1,17 +1,17 @@
-"""The xlreserve menu. A command takes the workbook in front, and returns what to tell the user."""
+"""What each item of the menu does. A command takes a workbook, and returns what to tell the user."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import Any
 
+from . import buttons, office
 from .excel_copy import save_for_excel
+from .installed import FUNCTIONS, WORKER
 from .relink import relink
 
 
 def repair(document: Any) -> str:
-    from .installed import FUNCTIONS
-
     mended, locked = relink(document, FUNCTIONS, always_calculate=True)
     message = f"The workbook is recalculated. Formulas re-entered: {mended}."
     if locked:
@@ -20,15 +20,26 @@ def repair(document: Any) -> str:
 
 
 def about(document: Any) -> str:
-    from .installed import WORKER
-
     rows, _ = WORKER.ask(["XLR_VERSION", []])
     return f"Version: {rows[0][0]}\nEnter =XLR_HELP() as an array formula to list the functions."
 
 
-# The key goes into the item's URL. The menu is built from this table, outside LibreOffice.
-MENU: dict[str, tuple[str, Callable[[Any], str]]] = {
-    "repair": ("Repair formulas and recalculate", repair),
-    "excel": ("Save a copy for Excel", save_for_excel),
-    "about": ("About xlreserve", about),
+ACTIONS: dict[str, Callable[[Any], str]] = {
+    "new": buttons.new_workbook,
+    "refresh": buttons.refresh,
+    "review": buttons.reviewers_copy,
+    "repair": repair,
+    "excel": save_for_excel,
+    "about": about,
 }
+
+
+def run(key: str, document: Any) -> None:
+    """Carry out a command for the user, and show how it ended."""
+    try:
+        message = ACTIONS[key](document)
+    except Exception as error:  # LibreOffice would swallow it, and the user would see nothing happen
+        office.tell(document, "errorbox", str(error))
+    else:
+        if message:
+            office.tell(document, "infobox", message)

@@ -10,25 +10,23 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape, unescape
 
-from . import formulas
+import uno
+
+from . import formulas, office
 
 _FORMULA = re.compile(r"(<(?:f|formula[12]?|definedName)(?: [^>]*)?(?<!/)>)([^<]+)")
 
 
 def save_for_excel(document: Any) -> str:
     """Write the copy beside the workbook, under a name that is free."""
-    import uno
-
     if not document.getURL().startswith("file:"):
         return "Save the workbook on this computer first: the copy goes beside it."
     source = Path(uno.fileUrlToSystemPath(document.getURL()))
     names = (f"{source.stem} for Excel{f' {n}' if n > 1 else ''}.xlsx" for n in itertools.count(1))
     target = next(path for path in map(source.with_name, names) if not path.exists())
-    as_xlsx = uno.createUnoStruct("com.sun.star.beans.PropertyValue")
-    as_xlsx.Name, as_xlsx.Value = "FilterName", "Calc MS Excel 2007 XML"
     with tempfile.TemporaryDirectory(dir=source.parent) as folder:
         saved, draft = Path(folder, "saved.xlsx"), Path(folder, "draft.xlsx")
-        document.storeToURL(saved.as_uri(), (as_xlsx,))
+        office.save_as_xlsx(document, saved)
         with zipfile.ZipFile(saved) as old, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as new:
             for name in old.namelist():
                 has_formulas = re.fullmatch(r"xl/(workbook|worksheets/[^/]+)\.xml", name)

@@ -8,7 +8,7 @@ from typing import Any
 
 from .names import CELLS, SERVICE
 
-_FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags.FORMULA
+FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags.FORMULA
 _QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'"""
 _LINK = r"(?:\[\d+\]|'(?:[^']|'')*'|[\w.]+\.xlam)!"  # how Excel points at an add-in
 _CALL = re.compile(
@@ -98,7 +98,7 @@ def defined_names(document: Any) -> list[Any]:
 def in_document(document: Any) -> Iterator[tuple[Any, int, int, str]]:
     """The sheet, column, row and text of every formula. Nothing is calculated."""
     for sheet in document.getSheets():
-        for block in sheet.queryContentCells(_FORMULA_CELLS):
+        for block in sheet.queryContentCells(FORMULA_CELLS):
             at = block.getRangeAddress()
             for row, formulas in enumerate(block.getFormulaArray(), at.StartRow):
                 for column, formula in enumerate(formulas, at.StartColumn):

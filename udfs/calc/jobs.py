@@ -1,51 +1,73 @@
-"""Where LibreOffice calls in: a menu item has been chosen, or a workbook has been opened."""
+"""Where LibreOffice calls in: a menu item is chosen, a workbook is opened, or its Refresh cell is clicked."""
 
 from __future__ import annotations
 
 from typing import Any
 
 import unohelper
+from com.sun.star.awt import XCallback, XEnhancedMouseClickHandler
+from com.sun.star.awt.MouseButton import LEFT
 from com.sun.star.task import XJob, XJobExecutor
 
-from .commands import MENU
+from . import commands, office
+from .buttons import named_cells
 from .installed import FUNCTIONS
-from .relink import relink
+from .relink import relink_quietly
+
+_REFRESH_CELL = "RefreshButton"
 
 
 class Commands(unohelper.Base, XJob, XJobExecutor):  # type: ignore[misc]
     def __init__(self, context: Any) -> None:
-        self._context = context
+        pass
 
     def trigger(self, key: str) -> None:
-        desktop = self._context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", self._context)
-        document = desktop.getCurrentComponent()
-        if not _is_workbook(document):
-            return
-        try:
-            _tell(document, "infobox", MENU[key][1](document))
-        except Exception as error:  # LibreOffice would swallow it, and the user would see nothing happen
-            _tell(document, "errorbox", str(error))
-
-    def execute(self, arguments: Any) -> None:
-        environment = next(argument.Value for argument in arguments if argument.Name == "Environment")
-        document = next((item.Value for item in environment if item.Name == "Model"), None)
+        document = office.desktop().getCurrentComponent()
         if _is_workbook(document):
-            _opened(document)
+            commands.run(key, document)
+
+    def execute(self, arguments: Any) -> str | None:
+        """LibreOffice gives an Environment as a workbook opens. A script gives a Command and a Document."""
+        given = {it.Name: it.Value for it in arguments}
+        if "Command" in given:
+            return commands.ACTIONS[given["Command"]](given["Document"])
+        document: Any = next((it.Value for it in given["Environment"] if it.Name == "Model"), None)
+        if _is_workbook(document):
+            relink_quietly(document, FUNCTIONS)
+            controller = document.getCurrentController()
+            if controller is not None and named_cells(document, _REFRESH_CELL) is not None:
+                controller.addEnhancedMouseClickHandler(_RefreshCell(document))
+        return None
 
 
-def _opened(document: Any) -> None:
-    """Mend the formulas, leaving nothing to undo and nothing to save."""
-    modified = document.isModified()
-    relink(document, FUNCTIONS)
-    document.getUndoManager().clear()
-    if document.isModified() != modified:
-        document.setModified(modified)
+class _RefreshCell(unohelper.Base, XEnhancedMouseClickHandler, XCallback):  # type: ignore[misc]
+    """Makes a button of the template's Refresh cell, since a button in an .xlsx can run nothing."""
+
+    def __init__(self, document: Any) -> None:
+        self._document = document
+
+    def mousePressed(self, event: Any) -> bool:
+        """False keeps the click from Calc."""
+        button = named_cells(self._document, _REFRESH_CELL)
+        if button is None or event.Buttons != LEFT or not hasattr(event.Target, "getCellAddress"):
+            return True
+        area = button.getSpreadsheet().createCursorByRange(button)
+        area.collapseToMergedArea()
+        if not area.queryIntersection(event.Target.getRangeAddress()).getCount():
+            return True
+        if event.ClickCount == 1:
+            office.service("com.sun.star.awt.AsyncCallback").addCallback(self, None)  # once the click is over
+        return False
+
+    def mouseReleased(self, event: Any) -> bool:
+        return True
+
+    def notify(self, data: Any) -> None:
+        commands.run("refresh", self._document)
+
+    def disposing(self, event: Any) -> None:
+        self._document = None
 
 
 def _is_workbook(document: Any) -> bool:
     return hasattr(document, "supportsService") and document.supportsService("com.sun.star.sheet.SpreadsheetDocument")
-
-
-def _tell(document: Any, kind: str, message: str) -> None:
-    window = document.getCurrentController().getFrame().getContainerWindow()
-    window.getToolkit().createMessageBox(window, kind.upper(), 1, "xlreserve", message).execute()

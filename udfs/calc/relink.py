@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container
 from typing import Any
 
-from . import formulas
+from . import formulas, office
 from .names import SERVICE
 
 _ERROR_IN_RANGE = 504
@@ -42,6 +42,15 @@ def relink(document: Any, names: Container[str], always_calculate: bool = False)
     return len(mended) + renamed, len(locked)
 
 
+def relink_quietly(document: Any, names: Container[str]) -> None:
+    """For a workbook that has just been opened: leave nothing to undo and nothing to save."""
+    modified = document.isModified()
+    relink(document, names)
+    document.getUndoManager().clear()
+    if document.isModified() != modified:
+        document.setModified(modified)
+
+
 def _rewrite(document: Any, change: Callable[[Any, int, int, str], str]) -> tuple[set[str], set[str]]:
     """Re-enter the formulas that `change` alters. Give the addresses of those done, and of those locked."""
     changes = [(place, change(*place)) for place in formulas.in_document(document)]
@@ -50,9 +59,7 @@ def _rewrite(document: Any, change: Callable[[Any, int, int, str], str]) -> tupl
     locked: set[str] = set()
     if not changes:
         return done, locked
-    automatic = document.isAutomaticCalculationEnabled()
-    document.enableAutomaticCalculation(False)
-    try:
+    with office.calculation_paused(document):
         for (sheet, column, row, _), formula in changes:
             cell = sheet.getCellByPosition(column, row)
             block = sheet.createCursorByRange(cell)
@@ -64,6 +71,4 @@ def _rewrite(document: Any, change: Callable[[Any, int, int, str], str]) -> tupl
             elif address not in done:
                 block.setArrayFormula(formula[1:-1]) if formula.startswith("{") else cell.setFormula(formula)
                 done.add(address)
-    finally:
-        document.enableAutomaticCalculation(automatic)
     return done, locked

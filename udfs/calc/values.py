@@ -11,7 +11,7 @@ _ERROR_TEXT = {503: "#NUM!", 519: "#VALUE!", 521: "#NULL!", 524: "#REF!", 525: "
 
 
 class Refusal(Exception):
-    """An argument that cannot be carried to the worker faithfully."""
+    """Something that cannot be done, with the reason for the user."""
 
 
 def check_size(rows: int, columns: int, most: int) -> None:
@@ -28,7 +28,7 @@ def from_calc(value: Any, most: int) -> Any:
 
 
 def to_calc(rows: list[list[Any]], refused: bool) -> tuple[tuple[Any, ...], ...]:
-    cells = [[cell if isinstance(cell, str) else float(cell) for cell in row] for row in rows]
+    cells = [["" if cell is None else cell if isinstance(cell, str) else float(cell) for cell in row] for row in rows]
     if refused:
         cells[0][0] = VALUE_ERROR
     return tuple(map(tuple, cells))

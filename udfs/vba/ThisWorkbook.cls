@@ -1,4 +1,4 @@
-' What the add-in does when Excel loads it, and when a workbook opens.
+' What the add-in does when Excel loads it, when a workbook opens, and when a Refresh cell is clicked.
 Option Explicit
 
 Private WithEvents Host As Application
@@ -19,6 +19,11 @@ End Sub
 
 Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
     DescribeFunctions
+End Sub
+
+' An .xlsx holds no macro, so the template's button is a link to itself.
+Private Sub Host_SheetFollowHyperlink(ByVal Sh As Object, ByVal Target As Hyperlink)
+    If Target.Address = "" And Target.SubAddress = "RefreshButton" Then XlrRefresh Sh.Parent
 End Sub
 
 Private Sub RepairOnOpening(ByVal book As Object)

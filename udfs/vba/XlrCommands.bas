@@ -2,6 +2,18 @@ Attribute VB_Name = "XlrCommands"
 ' The ribbon's commands: one Sub for each button in ribbon.xml.
 Option Explicit
 
+Public Sub XlrOnNew(ByVal button As Object)
+    XlrNewWorkbook
+End Sub
+
+Public Sub XlrOnRefresh(ByVal button As Object)
+    XlrRefresh Application.ActiveWorkbook
+End Sub
+
+Public Sub XlrOnReview(ByVal button As Object)
+    XlrReviewersCopy Application.ActiveWorkbook
+End Sub
+
 Public Sub XlrOnHelp(ByVal button As Object)
     On Error GoTo failed
     XlrShow "xlreserve functions", XlrGrid("XLR_HELP", Array(), Array())

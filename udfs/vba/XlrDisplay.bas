@@ -15,6 +15,10 @@ Public Sub XlrWarn(ByVal message As String)
     MsgBox message, vbExclamation, "xlreserve"
 End Sub
 
+Public Function XlrPlace(ByVal block As Object) As String
+    XlrPlace = block.Worksheet.Name & "!" & block.Address(False, False)
+End Function
+
 ' Shows rows from XlrGrid in a message or, if a message would cut them short, in a new workbook.
 Public Sub XlrShow(ByVal heading As String, ByVal grid As Variant)
     Dim message As String, r As Long, c As Long
@@ -39,7 +43,7 @@ Private Sub ShowInWorkbook(ByVal heading As String, ByVal grid As Variant)
     Set target = book.Worksheets(1).Range("A3").Resize(UBound(grid, 1) + 1, UBound(grid, 2) + 1)
     target.NumberFormat = "@" ' text that starts with = stays text
     target.Value = grid
-    target.Columns.AutoFit
+    target.EntireColumn.AutoFit
     For Each oneColumn In target.Columns
         If oneColumn.ColumnWidth > WIDEST_COLUMN Then oneColumn.ColumnWidth = WIDEST_COLUMN
     Next oneColumn

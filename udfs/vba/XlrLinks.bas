@@ -5,6 +5,7 @@ Option Explicit
 Option Private Module
 
 Private Const ADDIN_FILE As String = "xlreserve.xlam"
+Private Const CALC_PREFIX As String = "ORG.XLRESERVE.FUNCTIONS."
 Private Const EXCEL_LINKS As Long = 1
 Private Const FORMULA_CELLS As Long = -4123
 Private Const NAME_ERROR As Long = 2029
@@ -114,22 +115,35 @@ Private Sub RepairCell(ByVal cell As Object, ByVal everything As Boolean, ByRef 
     On Error GoTo failed
     If Not cell.HasFormula Then Exit Sub
     If Not everything And Not ShowsNameError(cell) Then Exit Sub
+    If cell.Worksheet.ProtectContents And cell.Locked Then Err.Raise XLR_FAILURE, , "The sheet is protected."
     ' Entered in a cell formatted as text, a formula would become text.
     If cell.NumberFormat = "@" Then Err.Raise XLR_FAILURE, , "The cell is formatted as text."
     If cell.HasArray Then
         If cell.Address <> cell.CurrentArray.Cells(1, 1).Address Then Exit Sub
-        cell.CurrentArray.FormulaArray = cell.FormulaArray
+        cell.CurrentArray.FormulaArray = PlainNames(cell.FormulaArray)
     ElseIf CanSpill(cell) Then
-        cell.Formula2 = cell.Formula2
+        cell.Formula2 = PlainNames(cell.Formula2)
     Else
-        cell.Formula = cell.Formula
+        cell.Formula = PlainNames(cell.Formula)
     End If
     If ShowsNameError(cell) Then Err.Raise XLR_FAILURE, , "It still shows #NAME?."
     done.Formulas = done.Formulas + 1
     Exit Sub
 failed:
-    NoteFailure done, cell.Worksheet.Name & "!" & cell.Address(False, False), Err.Description
+    NoteFailure done, XlrPlace(cell), Err.Description
 End Sub
+
+' Takes off the prefixes that Calc, and an Excel without the add-in, give to our names. Text in quotes is left alone.
+Private Function PlainNames(ByVal formulaText As String) As String
+    Dim pieces As Variant, i As Long
+    pieces = Split(formulaText, """")
+    For i = 0 To UBound(pieces) Step 2
+        pieces(i) = Replace(pieces(i), CALC_PREFIX & "XLR_CELLS(", "(", 1, -1, vbTextCompare)
+        pieces(i) = Replace(pieces(i), CALC_PREFIX, "", 1, -1, vbTextCompare)
+        pieces(i) = Replace(pieces(i), "_xludf.", "", 1, -1, vbTextCompare)
+    Next i
+    PlainNames = Join(pieces, """")
+End Function
 
 Private Function ShowsNameError(ByVal cell As Object) As Boolean
     If IsError(cell.Value2) Then ShowsNameError = (CLng(cell.Value2) = NAME_ERROR)

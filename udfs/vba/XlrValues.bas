@@ -27,10 +27,10 @@ Public Function XlrGrid(ByVal functionName As String, ByVal leading As Variant, 
     ReDim values(0 To UBound(leading) + UBound(trailing) + 2)
     values(0) = functionName
     For i = 0 To UBound(leading)
-        values(1 + i) = ValueOf(leading(i))
+        If Not IsMissing(leading(i)) Then values(1 + i) = ValueOf(leading(i))
     Next i
     For i = 0 To UBound(trailing)
-        values(2 + UBound(leading) + i) = ValueOf(trailing(i))
+        If Not IsMissing(trailing(i)) Then values(2 + UBound(leading) + i) = ValueOf(trailing(i))
     Next i
     reply = XlrCallPython("answer", values)
     grid = reply(1)
@@ -40,16 +40,14 @@ End Function
 
 Private Function ValueOf(ByRef argument As Variant) As Variant
     If IsObject(argument) Then
-        ValueOf = CellsOf(argument)
-    ElseIf IsMissing(argument) Then
-        ValueOf = Empty
+        ValueOf = XlrCells(argument)
     Else
         ValueOf = argument
     End If
 End Function
 
 ' Value rounds a cell formatted as currency to four decimals, and Value2 makes a date a number: take each one's best.
-Private Function CellsOf(ByVal source As Object) As Variant
+Public Function XlrCells(ByVal source As Object) As Variant
     Dim exact As Variant, typed As Variant, r As Long, c As Long
     If source.Areas.Count > 1 Then
         Err.Raise XLR_FAILURE, , source.Address & " is several separate ranges. Select one block of cells."
@@ -68,7 +66,7 @@ Private Function CellsOf(ByVal source As Object) As Variant
     ElseIf VarType(typed) = vbDate Then
         exact = typed
     End If
-    CellsOf = exact
+    XlrCells = exact
 End Function
 
 Private Function Refusal(ByVal reason As String, ByVal spills As Boolean) As Variant

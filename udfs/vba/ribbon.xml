@@ -3,6 +3,14 @@
   <ribbon>
     <tabs>
       <tab id="xlrTab" label="xlreserve">
+        <group id="xlrWorkbook" label="Workbook">
+          <button id="xlrNew" label="New workbook" size="large" imageMso="FileNew" onAction="XlrOnNew"
+                  supertip="Open an empty reserving workbook."/>
+          <button id="xlrRefresh" label="Refresh" size="large" imageMso="RefreshAll" onAction="XlrOnRefresh"
+                  supertip="Run this workbook's simulations on its present inputs."/>
+          <button id="xlrReview" label="Reviewer's copy" size="large" imageMso="FileSaveAs" onAction="XlrOnReview"
+                  supertip="Save a copy beside this workbook that needs no add-in, with the workings in ordinary formulas."/>
+        </group>
         <group id="xlrFormulas" label="Formulas">
           <button id="xlrHelp" label="Function help" size="large" imageMso="FunctionWizard" onAction="XlrOnHelp"
                   supertip="List every xlreserve function."/>

@@ -1,18 +1,19 @@
 """The files that declare the extension to LibreOffice."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 from xml.sax.saxutils import escape
 
-from xlreserve_udfs.calc.commands import MENU
-from xlreserve_udfs.calc.names import CELLS, COMMANDS, EXTENSION, INTERFACE, SERVICE
+from xlreserve_udfs.calc.names import CELLS, COMMANDS, EXTENSION, INTERFACE, MENU, SERVICE, TOOLBAR
 
 PACKAGE = "xlreserve_calc"
+_CALC = "com.sun.star.sheet.SpreadsheetDocument"
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _MEDIA_TYPES = {
     "functions.idl": "uno-typelibrary;type=RDB",
     "xlreserve.components": "uno-components",
     "Addons.xcu": "configuration-data",
+    "CalcWindowState.xcu": "configuration-data",
     "Jobs.xcu": "configuration-data",
 }
 _LOADER = f"""import unohelper
@@ -40,6 +41,7 @@ def declarations(functions: Mapping[str, Any]) -> dict[str, str]:
         "loader.py": _LOADER,
         "xlreserve.components": _COMPONENTS,
         "Addons.xcu": _menu(),
+        "CalcWindowState.xcu": _toolbar_title(),
         "Jobs.xcu": _job(),
     }
 
@@ -78,20 +80,27 @@ def _interface(functions: Mapping[str, Any]) -> str:
 
 
 def _menu() -> str:
-    items = "".join(
-        _node(f"m{place:02}", URL=f"service:{COMMANDS}?{key}", Title=title, Target="_self")
-        for place, (key, (title, _)) in enumerate(MENU.items())
+    menu = _node(EXTENSION, _group("Submenu", _items(MENU)), Title="xlreserve", Context=_CALC)
+    bars = _group("OfficeMenuBar", menu) + _group("OfficeToolBar", _node(EXTENSION, _items(TOOLBAR)))
+    return _configuration("Addons", _group("AddonUI", bars))
+
+
+def _items(keys: Iterable[str]) -> str:
+    return "".join(
+        _node(f"m{place:02}", URL=f"service:{COMMANDS}?{key}", Title=MENU[key], Target="_self", Context=_CALC)
+        for place, key in enumerate(keys)
     )
-    menu = _node(
-        EXTENSION, _group("Submenu", items), Title="xlreserve", Context="com.sun.star.sheet.SpreadsheetDocument"
-    )
-    return _configuration("Addons", _group("AddonUI", _group("OfficeMenuBar", menu)))
+
+
+def _toolbar_title() -> str:
+    state = _node(f"private:resource/toolbar/addon_{EXTENSION}", UIName="xlreserve")
+    return _configuration("CalcWindowState", _group("UIElements", _group("States", state)), "Office.UI")
 
 
 def _job() -> str:
-    job = _node(EXTENSION, Service=COMMANDS, Context="com.sun.star.sheet.SpreadsheetDocument")
-    event = f'<node oor:name="OnLoad" oor:op="fuse">{_group("JobList", _node(EXTENSION))}</node>'
-    return _configuration("Jobs", _group("Jobs", job) + _group("Events", event))
+    job, listed = _node(EXTENSION, Service=COMMANDS, Context=_CALC), _group("JobList", _node(EXTENSION))
+    events = "".join(f'<node oor:name="{event}" oor:op="fuse">{listed}</node>' for event in ("OnLoad", "OnNew"))
+    return _configuration("Jobs", _group("Jobs", job) + _group("Events", events))
 
 
 def _group(name: str, content: str) -> str:
@@ -103,8 +112,8 @@ def _node(name: str, content: str = "", **properties: str) -> str:
     return f'<node oor:name="{name}" oor:op="replace">\n{values}{content}</node>\n'
 
 
-def _configuration(name: str, content: str) -> str:
+def _configuration(name: str, content: str, package: str = "Office") -> str:
     return (
         f'{_XML}<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" '
-        f'oor:package="org.openoffice.Office" oor:name="{name}">\n{content}</oor:component-data>\n'
+        f'oor:package="org.openoffice.{package}" oor:name="{name}">\n{content}</oor:component-data>\n'
     )

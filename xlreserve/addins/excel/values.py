@@ -1,4 +1,4 @@
-"""Turning what COM delivers into the arguments that `xlreserve.functions` takes."""
+"""Values on their way between COM and `xlreserve.functions`."""
 
 from datetime import datetime
 from decimal import Decimal
@@ -27,10 +27,24 @@ _ERROR_BASE = 0x800A0000 - 2**32
 
 def argument(value: object) -> Any:
     """A range or an array becomes a list of rows. An array of one dimension, such as {1,2,3}, is one row."""
-    if not isinstance(value, tuple | list):
-        return _cell(value)
-    rows = value if value and isinstance(value[0], tuple | list) else [value]
-    return [[_cell(cell) for cell in row] for row in rows]
+    is_one_row = isinstance(value, tuple | list) and not (value and isinstance(value[0], tuple | list))
+    return plain([value] if is_one_row else value)
+
+
+def plain(value: object) -> Any:
+    """Arrays, however nested, as lists."""
+    return [plain(item) for item in value] if isinstance(value, tuple | list) else _cell(value)
+
+
+def for_cells(rows: list[list[Any]]) -> list[list[Any]]:
+    """Rows for Range.Value, which reads text as if it were typed: an apostrophe keeps "=1+1" and "1981" as text."""
+    return [[_typed(cell) for cell in row] for row in rows]
+
+
+def _typed(cell: object) -> object:
+    if cell is None or cell == "":
+        return ""
+    return f"'{cell}" if isinstance(cell, str) else cell
 
 
 def _cell(value: object) -> object:

@@ -1,0 +1,85 @@
+"""Repairing a workbook's links and formulas as it opens."""
+
+import pytest
+from pyopenvba.interpreter._values import VBAErrorValue
+
+from xlreserve import datasets
+
+NAME_ERROR = VBAErrorValue(2029)
+
+
+@pytest.fixture
+def book(excel):
+    """A workbook with the RAA triangle in A1:K11, in an Excel that has not yet recognised our functions."""
+    book = excel.add_workbook()
+    excel.place(datasets.load("raa"))
+    excel.loaded = False
+    return book
+
+
+def enter(excel, address, formula, how="Formula2"):
+    excel.range(address).vba_set(how, formula)
+    return excel.value(address)
+
+
+def open_with_the_addin(excel, book):
+    excel.loaded = True
+    excel.call("ThisWorkbook.Host_WorkbookOpen", book)
+    return excel.messages()
+
+
+def test_each_kind_of_formula_comes_alive_and_keeps_its_kind(excel, book):
+    assert enter(excel, "M1", "=MACK_SE(A1:K11)") == NAME_ERROR
+    assert enter(excel, "M2", "=IFERROR(CL_RESERVE(A1:K11),0)") == 0
+    enter(excel, "M3", "=CL_FACTORS(A1:K11)")
+    enter(excel, "M4:N4", "=CL_FACTORS(A1:K11)", "FormulaArray")
+    assert open_with_the_addin(excel, book) == []
+    assert [round(value) for (value,) in excel.value("M1:M2")] == [26_909, 52_135]
+    assert round(excel.value("U3"), 3) == 1.009
+    assert excel.value("M4:O4") == (pytest.approx((2.999, 1.624, None), abs=0.0005),)
+    assert excel.range("N4").vba_get("HasArray")
+    assert excel.application.enable_events
+
+
+@pytest.mark.parametrize(
+    "call", ["_xludf.MACK_SE(A1:K11)", "ORG.XLRESERVE.FUNCTIONS.MACK_SE(ORG.XLRESERVE.FUNCTIONS.XLR_CELLS(A1:K11))"]
+)
+def test_a_name_with_a_prefix_comes_alive_and_text_is_left_alone(excel, book, call):
+    enter(excel, "M1", f'="_xludf. "&ROUND({call},0)')
+    assert open_with_the_addin(excel, book) == []
+    assert excel.value("M1") == "_xludf. 26909"
+
+
+def test_only_links_to_the_addin_are_moved(excel, book):
+    others = [r"C:\data\paid.xlsx", r"C:\data\not-xlreserve.xlam"]
+    book.links = [r"C:\Users\other\XLSTART\XLRESERVE.xlam", *others]
+    open_with_the_addin(excel, book)
+    assert book.links == [excel.addin.vba_get("FullName"), *others]
+
+
+def test_a_workbook_with_none_of_our_formulas_is_untouched_and_starts_nothing(excel, book):
+    enter(excel, "M1", "=MY_MACK_SE(A1:K11)")
+    enter(excel, "M2", "=SUM(B2:B11)")
+    book.saved = True
+    assert open_with_the_addin(excel, book) == []
+    assert book.saved
+    assert excel.edge.activations == []
+
+
+def test_a_workbook_that_is_linked_here_and_works_is_untouched(excel, book):
+    excel.loaded, book.links = True, [excel.addin.vba_get("FullName")]
+    enter(excel, "M1", "=MACK_SE(A1:K11)")
+    book.saved = True
+    open_with_the_addin(excel, book)
+    assert (book.saved, len(excel.edge.calls)) == (True, 1)
+
+
+def test_a_protected_sheet_is_reported_and_repaired_once_unprotected(excel, book):
+    enter(excel, "M1", "=MACK_SE(A1:K11)")
+    excel.sheet().sheet.vba_get("Protect")
+    [warning] = open_with_the_addin(excel, book)
+    assert "Sheet1!M1" in warning
+    assert "Unprotect" in warning
+    excel.sheet().sheet.vba_get("Unprotect")
+    assert "entered again: 1." in excel.click("XlrOnRepair")[-1]
+    assert round(excel.value("M1")) == 26_909
