@@ -7,7 +7,7 @@ import pytest
 
 from tests.support.office import ErrorValue
 from xlreserve import datasets
-from xlreserve.functions import CATALOGUE, call
+from xlreserve.functions import CATALOGUE, call, respond
 
 RAA = datasets.load("raa")
 
@@ -48,8 +48,8 @@ def test_the_function_wizard_has_the_catalogues_help(office):
     for name, function in CATALOGUE.items():
         shown = {item.Name: item.Value for item in descriptions.getByName(name)}
         assert shown["Description"] == function.summary
-        described = [(it.Name, it.Description) for it in shown.get("Arguments") or []]
-        assert described[: len(function.arguments)] == [(it.name, it.help) for it in function.arguments]
+        described = [(it.Name, it.Description) for it in (shown.get("Arguments") or [])[: len(function.arguments)]]
+        assert described == [(it.name, it.help) for it in function.arguments]
 
 
 def test_a_refused_table_has_a_real_error_and_the_reason(book):
@@ -83,6 +83,25 @@ def test_a_settings_range_and_a_boolean(book):
     book.set("P1", [["last", 5], ["tail", None]])
     expected = call("CL_RESERVE", RAA, "last", 5)
     assert result(book, '=CL_RESERVE(A1:K11,P1:Q2,"incremental",FALSE)') == pytest.approx(expected)
+
+
+def test_an_array_formula_takes_whole_ranges_as_options(book):
+    settings, mask = [["last", 5], ["tail", 1.05]], [[None] * 9 for _ in range(10)]
+    mask[7][0] = "x"
+    book.set("P21", settings)
+    book.set("A21", mask)
+    book.enter("M1:T12", '=MACK_TABLE(A1:K11,"exclude",A21:I30,P21:Q22)')
+    assert book.values("M1:T12") == respond("MACK_TABLE", [RAA, "exclude", mask, settings]).rows
+
+
+@pytest.mark.parametrize("options", ['"last",,"average","volume"', '"last",""', '"last",P1'])
+def test_an_empty_value_is_the_default(book, options):
+    assert round(result(book, f"=CL_RESERVE(A1:K11,{options})")) == 52_135
+
+
+@pytest.mark.parametrize("options", ['"last"', ",".join(['"last",5'] * 21)], ids=["no value", "too many"])
+def test_options_that_cannot_be_read_are_an_error(book, options):
+    assert isinstance(result(book, f"=CL_RESERVE(A1:K11,{options})"), ErrorValue)
 
 
 def test_error_cells_are_never_read_as_numbers(book):

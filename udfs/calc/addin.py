@@ -24,8 +24,8 @@ class Functions(unohelper.Base, XFunctions, XAddIn, XCompatibilityNames, XServic
             setattr(self, name, self._cells if name == CELLS else functools.partial(self._call, name))
 
     def _call(self, name: str, document: Any, *given: Any) -> Any:
-        if FUNCTIONS[name]["variadic"]:
-            given = (*given[:-1], *given[-1])
+        while given and given[-1] is None:  # Calc fills every place that the formula leaves out
+            given = given[:-1]
         try:
             arguments = [values.from_calc(value, MAX_CELLS) for value in given]
             rows, refused = _answer(name, blanks.readings(document, name, arguments))

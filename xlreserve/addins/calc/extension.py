@@ -12,8 +12,10 @@ from xlreserve_udfs.calc.names import CELLS, SETTINGS
 
 from xlreserve.addins.calc import registry
 from xlreserve.atomic import replacing
-from xlreserve.functions import CATALOGUE, MAX_CELLS
+from xlreserve.functions import CATALOGUE, MAX_CELLS, Function
 from xlreserve.version import __version__
+
+_MOST_OPTIONAL = 40
 
 
 def build(directory: Path) -> Path:
@@ -50,8 +52,7 @@ def _functions() -> dict[str, Any]:
     functions: dict[str, Any] = {
         name: {
             "summary": function.summary,
-            "arguments": [[it.name, it.help] for it in (*function.arguments, function.variadic) if it is not None],
-            "variadic": function.variadic is not None,
+            "arguments": _arguments(function),
             "spills": function.spills,
         }
         for name, function in CATALOGUE.items()
@@ -59,7 +60,14 @@ def _functions() -> dict[str, Any]:
     functions[CELLS] = {
         "summary": "Hands a range that holds error cells, such as #N/A, to an xlreserve function. In Calc only.",
         "arguments": [["range", "The cells."]],
-        "variadic": False,
         "spills": True,
     }
     return functions
+
+
+def _arguments(function: Function) -> list[list[str]]:
+    """Names and help. Options get places of their own: in an open list, an array formula splits a range into cells."""
+    arguments = [[it.name, it.help] for it in function.arguments]
+    if rest := function.variadic:
+        arguments += [[f"{rest.name} {place}", rest.help] for place in range(1, _MOST_OPTIONAL + 1)]
+    return arguments

@@ -69,8 +69,6 @@ def _interface(functions: Mapping[str, Any]) -> str:
     methods = []
     for name, function in functions.items():
         kinds = ["com::sun::star::table::XCellRange" if name == CELLS else "any" for _ in function["arguments"]]
-        if function["variadic"]:
-            kinds[-1] = "sequence<any>"
         kinds.insert(0, "com::sun::star::beans::XPropertySet")
         parameters = ", ".join(f"[in] {kind} a{place}" for place, kind in enumerate(kinds))
         methods.append(f"sequence< sequence<any> > {name}({parameters});\n")
