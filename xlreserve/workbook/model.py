@@ -34,6 +34,7 @@ SETTINGS = {
         Setting("seed", "BOOT_TABLE", 1),
     ),
 }
+TAIL = Setting("tail", "CL_TABLE")
 
 INPUTS = (
     "Triangle",
@@ -57,6 +58,22 @@ NOTE_ROWS = 12
 MOST_RESIDUALS = 20_000
 
 
+class Excuse(NamedTuple):
+    """A refusal that calls for no warning: the formula text that recognises it, and what to say."""
+
+    test: str
+    text: str
+
+
+_NO_PRIORS = Excuse("OR(COUNTA(Premium)=0,COUNTA(LossRatio)=0)", "Needs premiums and loss ratios, on Data.")
+_NO_PREMIUM = Excuse("COUNTA(Premium)=0", "Needs premiums, on Data.")
+_ODP_REFUSAL = "ODP_TABLE cannot honour"
+_NOT_PLAIN = Excuse(
+    f'LEFT(ODPTable_Why,{len(_ODP_REFUSAL)})="{_ODP_REFUSAL}"',
+    "Only for the plain chain ladder, with no tail, selection or exclusion.",
+)
+
+
 class Table(NamedTuple):
     """A function's answer in the range `name`. The arguments are formula text, and so is a function after `=`."""
 
@@ -66,12 +83,17 @@ class Table(NamedTuple):
     rows: int
     columns: int
     title: str = ""  # a table with a title has its refusal, warnings and notes listed under it
-    needs: tuple[str, ...] = ()  # inputs without which it is simply not used
+    excuse: Excuse | None = None
 
     @property
     def why(self) -> str:
         """The name of the cell that is empty, or says why the table is not whole."""
         return f"{self.name}_Why"
+
+    @property
+    def failed(self) -> str:
+        """The formula text for whether that cell says anything. In Calc the add-in's empty text is not `""`."""
+        return f"LEN({self.why})>0"
 
     @property
     def function_text(self) -> str:
@@ -96,15 +118,15 @@ AVERAGES = {
 def live(room: Room) -> list[Table]:
     """The tables that formulas keep up to date."""
     origins, ages = room
-    rows, priors, diagnosed = origins + 2, ("Premium", "LossRatio"), ("Triangle", *_DATA, "DiagnosticSetting")
-    bf, plain = ("Triangle", *priors, *_METHOD), ("Triangle", *_METHOD)
+    rows, diagnosed = origins + 2, ("Triangle", *_DATA, "DiagnosticSetting")
+    bf, plain = ("Triangle", "Premium", "LossRatio", *_METHOD), ("Triangle", *_METHOD)
     return [
         Table("ChainLadderTable", "CL_TABLE", plain, rows, 5, "Chain ladder"),
-        Table("BFTable", "BF_TABLE", bf, rows, 5, "Bornhuetter-Ferguson", priors),
-        Table("BenktanderTable", "BF_TABLE", (*bf, '"iterations"', "2"), rows, 5, needs=priors),
-        Table("CapeCodTable", "CAPECOD_TABLE", ("Triangle", "Premium", *_METHOD), rows, 5, "Cape Cod", priors[:1]),
+        Table("BFTable", "BF_TABLE", bf, rows, 5, "BF", _NO_PRIORS),
+        Table("BenktanderTable", "BF_TABLE", (*bf, '"iterations"', "2"), rows, 5, excuse=_NO_PRIORS),
+        Table("CapeCodTable", "CAPECOD_TABLE", ("Triangle", "Premium", *_METHOD), rows, 5, "Cape Cod", _NO_PREMIUM),
         Table("MackTable", "MACK_TABLE", plain, rows, 10, "Mack"),
-        Table("ODPTable", "ODP_TABLE", plain, rows, 10, "ODP"),
+        Table("ODPTable", "ODP_TABLE", plain, rows, 10, "ODP", _NOT_PLAIN),
         Table("MackPercentiles", "MACK_PERCENTILE", ("Triangle", "Levels", *_METHOD), len(LEVELS), 1),
         Table("Factors", "CL_FACTORS", ("Triangle", *_PATTERN), 1, ages - 1),
         Table("CDF", "CL_CDF", ("Triangle", *_PATTERN), 1, ages),

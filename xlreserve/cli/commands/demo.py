@@ -15,7 +15,7 @@ def demo(
 ) -> None:
     """Reserve the RAA triangle: print the results, and write the workbooks."""
     from xlreserve.atomic import unused
-    from xlreserve.workbook import demo
+    from xlreserve.workbook import demo, examples, template
 
     raa = datasets.load("raa")
     print_table(call("MACK_TABLE", raa), "The RAA triangle, $000: =MACK_TABLE(range)")
@@ -26,9 +26,11 @@ def demo(
         ("Bootstrap 99.5th percentile", "BOOT_PERCENTILE", 0.995),
     ):
         typer.echo(f"{caption:<28}{call(name, raa, *arguments):>9,.0f}")
-    path = unused(output / "raa-formulas.xlsx")
-    demo.write(path)
-    typer.echo(f"\nWrote {path}")
+    book, formulas = (unused(output / f"{name}.xlsx") for name in ("raa", "raa-formulas"))
+    template.write(book, examples.EXAMPLES["raa"])
+    demo.write(formulas)
+    typer.echo(f"\nWrote {book}: the template, filled in")
+    typer.echo(f"Wrote {formulas}: the formulas, on one sheet")
 
 
 COMMANDS = (demo,)

@@ -16,7 +16,7 @@ _SOURCES = (
 
 
 def write(page: Page) -> None:
-    page.start("About this workbook", [24, *[13.5] * 6])
+    page.start("About this workbook", [26, *[17] * 6])
     _facts(page)
     _options(page)
     page.heading("Sources")
@@ -27,11 +27,8 @@ def write(page: Page) -> None:
     for source in _SOURCES:
         page.line(source)
     page.gap()
-    more = "The Engine sheet lists them under Findings."
-    page.heading("Notes on the data")
-    findings.show(page, "Note", 8, more)
-    page.heading("Warnings")
-    findings.show(page, "Warning", 14, more)
+    page.heading("Warnings, then notes on how the data was treated")
+    findings.show(page, 16, "The Engine sheet lists them all, under Findings.", with_notes=True)
     page.finish()
 
 
@@ -69,9 +66,8 @@ def _facts(page: Page) -> None:
 def _options(page: Page) -> None:
     tables = [table for table in page.case.tables.values() if table.title]
     page.heading("Options in force", "As each method reports them. The bootstrap's are those of its last run.")
-    page.header(["Option", *(table.title for table in tables)], lines=2)
-    options = [setting.option for group in model.SETTINGS.values() for setting in group]
-    for option in (*options, "tail"):
+    page.header(["Option", *(table.title for table in tables)])
+    for option in (setting.option for group in (*model.SETTINGS.values(), [model.TAIL]) for setting in group):
         page.row += 1
         page.write(page.row, 1, option.replace("_", " ").capitalize(), "label ruled")
         for column, table in enumerate(tables, 2):

@@ -11,6 +11,7 @@ from xlreserve.workbook import model
 from xlreserve.workbook.model import Room, Table
 
 SPARE = 4
+_LEAST = 6  # the sheets need this many columns
 EMPTY = Room(20, 20)
 
 
@@ -23,7 +24,8 @@ class Inputs:
 
     triangle: Rows | None = None
     ranges: Mapping[str, Any] = field(default_factory=dict)
-    room: Room | None = None  # unset, it is the triangle's size and some to spare
+    origins: int | None = None  # the room to leave; unset, it is the triangle's size and some to spare
+    ages: int | None = None
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,11 @@ class Case:
 
     @cached_property
     def room(self) -> Room:
-        if self.inputs.room or not self.inputs.triangle:
-            return self.inputs.room or EMPTY
-        origins, ages = self.size
-        return Room(origins + SPARE, ages + max(SPARE, min(2 * math.ceil(ages / origins), 24)))
+        usual = EMPTY
+        if self.inputs.triangle:
+            origins, ages = self.size
+            usual = Room(origins + SPARE, ages + max(SPARE, min(2 * math.ceil(ages / origins), 24)))
+        return Room(max(self.inputs.origins or usual.origins, _LEAST), max(self.inputs.ages or usual.ages, _LEAST))
 
     @cached_property
     def tables(self) -> dict[str, Table]:

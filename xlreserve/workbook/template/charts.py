@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from xlreserve.workbook.styles import ACCENT, FAINT, INK, MID, MUTED, RULE, WARM, WHITE
+from xlreserve.workbook.styles import ACCENT, FAINT, INK, LIGHT, MID, MUTED, RULE, WARM, WHITE
 from xlreserve.workbook.template import engine
 from xlreserve.workbook.template.page import Page
 from xlreserve.workbook.writer import Block
 
-AMOUNT, PERCENT = "#,##0", "0%"
-COLOURS = (ACCENT, WARM, MID, RULE)
+PERCENT = "0%"
+_COLOURS = (ACCENT, WARM, MID, RULE)
 _FONT = {"name": "Calibri", "size": 9, "color": MUTED}
 
 
@@ -26,7 +26,7 @@ def axis(title: str = "", numbers: str = "General", grid: bool = False, **more: 
     return {
         "name": title or None,
         "name_font": _FONT | {"bold": False},
-        "num_font": _FONT | {"rotation": 0},
+        "num_font": _FONT,
         "num_format": numbers,
         "line": {"none": True} if grid else {"color": RULE},
         "major_gridlines": {"visible": grid, "line": {"color": FAINT, "width": 0.75}},
@@ -37,7 +37,8 @@ def axis(title: str = "", numbers: str = "General", grid: bool = False, **more: 
 
 
 def amounts(page: Page) -> str:
-    return "#,##0.0" if page.case.amount == "cents" else AMOUNT
+    """The number format of an axis of amounts, which keeps large ones short."""
+    return '[>=10000000]#,##0,,"m";[>=1000000]0.0,,"m";#,##0' + ".0" * (page.case.amount == "cents")
 
 
 def cells(block: Block, column: int, skip: int = 0) -> list[Any]:
@@ -45,8 +46,8 @@ def cells(block: Block, column: int, skip: int = 0) -> list[Any]:
     return [block.sheet, block.row + skip, block.column + column, block.last_row, block.column + column]
 
 
-def bars(colour: str, gap: int = 60) -> dict[str, Any]:
-    return {"fill": {"color": colour}, "border": {"none": True}, "gap": gap}
+def bars(colour: str) -> dict[str, Any]:
+    return {"fill": {"color": colour}, "border": {"none": True}, "gap": 60}
 
 
 def line(colour: str, markers: bool = False) -> dict[str, Any]:
@@ -71,8 +72,8 @@ def by_origin(page: Page, title: str, series: dict[str, Callable[[str], str]], s
 
     block = engine.rows(page, title, ["Origin", *series], [row(place + 1) for place in range(count)])
     chart = new(page, title, "column", "stacked" * stacked, legend=len(series) > 1)
-    for column, (name, colour) in enumerate(zip(series, (ACCENT, MID) if stacked else COLOURS, strict=False), 1):
+    for column, (name, colour) in enumerate(zip(series, (LIGHT, ACCENT) if stacked else _COLOURS, strict=False), 1):
         chart.add_series({"name": name, "categories": cells(block, 0), "values": cells(block, column)} | bars(colour))
-    chart.set_x_axis(axis(text_axis=True))
+    chart.set_x_axis(axis(text_axis=True, num_font=_FONT | {"rotation": -90 * (count > 10)}))
     chart.set_y_axis(axis(numbers=amounts(page), grid=True))
     return chart

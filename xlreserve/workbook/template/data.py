@@ -20,7 +20,7 @@ def write(page: Page) -> None:
     page.write(page.row, _LEFT + 4, "Shaded cells with blue type are inputs. Settings are below.", "note")
     page.row += 1
     page.line(
-        '=IF(Overflow>0,"Entries beyond the shaded area are not read: see the Summary.",IF(HasData,Increments_Why,'
+        '=IF(Overflow>0,"Entries beyond the shaded area are not read: see the Summary.",IF(HasData,Increments_Why&"",'
         '"Paste the triangle as values at the shaded cell Origin, with ages on top and origins on the left."))',
         "reason",
     )
@@ -29,7 +29,7 @@ def write(page: Page) -> None:
     page.header(["Origin", "Premium", "Loss ratio", "Paid to date"])
 
     def style(_: Rows, row: int, column: int) -> str:
-        return f"field {case.amount}" if row and column else f"field bold {'right' if column else 'left'}"
+        return f"field {case.amount}" if row and column else f"field shaded bold {'right' if column else 'left'}"
 
     blank: Rows = [["Origin", *[None] * ages], *[[None] * (ages + 1)] * origins]
     triangle = sheet.data(page.row, _LEFT, blank, style, "Triangle")

@@ -12,7 +12,8 @@ NAME = "Development"
 
 
 def write(page: Page) -> None:
-    page.start(NAME, [25, *[8.3] * max(page.case.room.ages, 10)])
+    ages = page.case.room.ages
+    page.start(NAME, [25, *[max(8.3, 90 / ages)] * ages])
     ratios = _link_ratios(page)
     _factors(page)
     page.heading("Pattern")
@@ -37,20 +38,13 @@ def _steps(page: Page, corner: str, with_tail: bool = False) -> None:
 
 
 def _link_ratios(page: Page) -> Block:
-    origins, ages = page.case.room
-    page.heading(
-        "Link ratios",
-        '=IF(AND(HasData,LinkRatios_Why<>""),LinkRatios_Why,'
-        '"Orange is high for its column and blue is low. Ratios that you exclude, further down, are struck through.")',
+    page.heading("Link ratios")
+    page.explain(
+        "LinkRatios", "Orange is high for its column and blue is low. Ratios excluded further down are struck through."
     )
     _steps(page, "Origin", with_tail=True)
     page.sheet.raw.freeze_panes(page.row, 2)
-    page.labels(page.row, lambda at: f"INDEX(LinkRatios,{at + 1},1)", origins)
-    source = page.sheet.book.names["LinkRatios"]
-    body = page.pages[engine.NAME].sheet.area(source.row + 1, source.column + 1, origins, ages - 1)
-    block = page.sheet.array(page.row, 2, origins, ages - 1, f"={body.reference()}", "factor")
-    page.row += origins
-    return block
+    return page.mirror("LinkRatios", "factor")
 
 
 def _factors(page: Page) -> None:
@@ -95,7 +89,7 @@ def _factors(page: Page) -> None:
     row("Share developed", lambda at: f'IF(N(INDEX(CDF,1,{at}))=0,"",1/INDEX(CDF,1,{at}))', "percent ruled", ages)
     page.sheet.area(page.row - 1, 2, 1, ages, "Developed")
     page.gap()
-    fields.pair(page, page.row, 1, model.Setting("tail", "CL_TABLE"))
+    fields.pair(page, page.row, 1, model.TAIL)
     page.sheet.merge(page.row, 2, 2, "field right")
     page.sheet.area(page.row, 1, 1, 2, "TailSetting")
     page.write(page.row, 4, "Type a factor such as 1.05, or pick a curve. Blank means no tail.", "muted indent")

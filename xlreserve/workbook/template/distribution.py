@@ -19,16 +19,17 @@ def write(page: Page) -> None:
     sheet.merge(page.row, 1, 2, "button")
     sheet.raw.write_url(page.row, 1, "internal:RefreshButton", None, "Refresh", "Or use the xlreserve tab or menu.")
     sheet.data(page.row, 1, [["Refresh"]], "button", "RefreshButton")
-    page.banner(column=3)
+    page.banner(page.span - 2, column=3)
     sheet.raw.freeze_panes(page.row, 0)
-    page.why("SimTable")
-
-    page.heading("Reserve by origin", "Reserve is the mean of the simulations, and P75 their 75th percentile.")
+    page.gap(4)
+    page.heading("Reserve by origin")
+    page.explain("SimTable", "Reserve is the mean of the simulations, and P75 their 75th percentile.")
     values(page, "SimTable", {5: "percent"})
-    page.heading(
-        "Percentiles of the total",
-        '=IF(AND(SimTable_Why="",SimQuantiles_Why<>""),SimQuantiles_Why,"Simulation error is the standard error that '
-        'more simulations would shrink. TVaR is the mean beyond the percentile.")',
+    page.heading("Percentiles of the total")
+    page.explain(
+        "SimQuantiles",
+        "Simulation error is the standard error that more simulations would shrink. "
+        "TVaR is the mean of the outcomes beyond the percentile.",
     )
     page.write(page.row, 6, "Your levels", "header")
     levels = sheet.data(page.row + 1, 6, [[level] for level in model.LEVELS], "field percent", "Levels")
@@ -47,7 +48,7 @@ def write(page: Page) -> None:
     page.row = charts_row
     page.charts(histogram(page), _cumulative(page), rows=13)
     page.charts(_fan(page), rows=13)
-    page.line('=IF(SimTable_Why="",SimCashflows_Why&"","")', "reason", 2)
+    page.why("SimCashflows")
 
 
 def values(page: Page, name: str, styles: dict[int, str], lines: int = 1) -> Block:
@@ -72,12 +73,16 @@ def values(page: Page, name: str, styles: dict[int, str], lines: int = 1) -> Blo
 
 
 def histogram(page: Page) -> Any:
+    """Its bars hang from points, as only a scatter chart has an axis of round amounts."""
     bins = page.sheet.book.names["SimHistogram"]
-    chart = charts.new(page, "Simulated total reserve", "column")
-    series = {"categories": charts.cells(bins, 2, 1), "values": charts.cells(bins, 4, 1)}
-    chart.add_series({"name": "Share of simulations", **series, **charts.bars(MID, gap=10)})
-    chart.set_x_axis(charts.axis(numbers=charts.amounts(page), interval_unit=model.BINS // 5))
-    chart.set_y_axis(charts.axis(numbers=charts.PERCENT, grid=True))
+    chart = charts.new(page, "Distribution of the total reserve", "scatter")
+    series = {"categories": charts.cells(bins, 2, 1), "values": charts.cells(bins, 4, 1), "marker": {"type": "none"}}
+    points = page.pixels(1, page.reach()) / 2 * 0.75
+    bars: dict[str, Any] = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
+    bars["line"] = {"color": MID, "width": round(0.55 * points / model.BINS, 1)}
+    chart.add_series({"name": "Share of simulations", **series, "y_error_bars": bars})
+    chart.set_x_axis(charts.axis(numbers=charts.amounts(page)))
+    chart.set_y_axis(charts.axis(numbers=charts.PERCENT, grid=True, min=0))
     return chart
 
 

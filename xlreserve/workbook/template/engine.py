@@ -41,9 +41,9 @@ def _counts(page: Page) -> None:
     origins, ages = "INDEX(Increments,0,1)", "INDEX(Increments,1,0)"
     named = {
         "HasData": "COUNTA(Triangle)>1",
-        "OriginCount": f'MAX(SUMPRODUCT(--({origins}<>""))-1,0)',
-        "AgeCount": f'MAX(SUMPRODUCT(--({ages}<>""))-1,0)',
-        "TailFactor": 'IF(AND(AgeCount>0,CDF_Why=""),INDEX(CDF,1,AgeCount),"n/a")',
+        "OriginCount": f"MAX(SUMPRODUCT(--(LEN({origins})>0))-1,0)",
+        "AgeCount": f"MAX(SUMPRODUCT(--(LEN({ages})>0))-1,0)",
+        "TailFactor": 'IF(AND(AgeCount>0,LEN(CDF_Why)=0),INDEX(CDF,1,AgeCount),"n/a")',
         "Subtitle": 'IF(Title="","",Title&"  ·  ")&IF(OriginCount=0,"No triangle has been read",'
         'OriginCount&" origins by "&AgeCount&" ages")&IF(Units="","","  ·  Amounts in "&Units)',
     }
@@ -52,12 +52,12 @@ def _counts(page: Page) -> None:
         page.write(page.row, 1, name, "label")
         page.write(page.row, 2, f"={formula}", "left", name=name)
         page.row += 1
+    last = page.case.room.origins
     labels = [
-        [f'IF({place}<=OriginCount,INDEX(Increments,{place + 1},1),IF({place}=OriginCount+1,"Total",""))']
-        for place in range(2, page.case.room.origins + 1)
+        [f'IF({at}<=OriginCount,INDEX(Increments,{min(at, last) + 1},1),IF(AND({at}>1,{at}=OriginCount+1),"Total",""))']
+        for at in range(1, last + 2)
     ]
-    first, last = 'IF(OriginCount>0,INDEX(Increments,2,1),"")', f'IF(OriginCount={len(labels) + 1},"Total","")'
-    rows(page, "Origins", ["Origin"], [[first], *labels, [last]], "OriginLabels")
+    rows(page, "Origins", ["Origin"], labels, "OriginLabels")
 
 
 def reserve(page: Page, title: str, headings: Sequence[str], height: int, name: str = "") -> Block:

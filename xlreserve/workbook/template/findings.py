@@ -10,7 +10,7 @@ _CHECKS = {
     "For more room run: xlreserve new THIS.xlsx -o LARGER.xlsx",
     "AND(OriginCount>0,OriginGaps>0)": "A row among the origins on the Data sheet is empty or was not read as an "
     "origin. Close it up, so that exclusions and premiums line up with the results.",
-    'AND(ChainLadderTable_Why="",NOT(ISNUMBER(SelectedReserve)))': "There is no selected reserve, as a method "
+    "AND(OriginCount>0,LEN(ChainLadderTable_Why)=0,NOT(ISNUMBER(SelectedReserve)))": "There is no selected reserve, as a method "
     "chosen on the Reserves sheet has no figures.",
 }
 
@@ -21,8 +21,9 @@ def gather(page: Page) -> None:
     for table in page.case.tables.values():
         if not table.title:
             continue
-        used = ",".join(["HasData", *(f"COUNTA({name})>0" for name in table.needs)])
-        found.append((f'IF(AND({used},{table.why}<>""),"Warning","")', f'"{table.title}: "', reason(table)))
+        unexcused = f"AND(HasData,{table.failed},NOT({table.excuse.test if table.excuse else 'FALSE'}))"
+        source = f'IF({table.why}&""=ChainLadderTable_Why&"","","{table.title}: ")'  # what stops that stops them all
+        found.append((f'IF({unexcused},"Warning","")', source, reason(table)))
         found += [
             (f'INDEX({table.name}_Notes,{row},1)&""', '""', f'INDEX({table.name}_Notes,{row},2)&""')
             for row in range(1, model.NOTE_ROWS + 1)
@@ -40,17 +41,22 @@ def gather(page: Page) -> None:
         sheet.area(block.last_row, column, 1, 1, f"{kind}Count")
 
 
-def show(page: Page, kind: str, lines: int, more: str) -> None:
-    """List the findings of one kind. Should they outnumber the lines, the last says so, and then `more`."""
-    count, first = f"{kind}Count", page.row
+def show(page: Page, lines: int, more: str, with_notes: bool = False) -> None:
+    """List the warnings, and then perhaps the notes. Should they outnumber the lines, the last says so, and `more`."""
+    count, first = "(WarningCount+NoteCount)" if with_notes else "WarningCount", page.row
+
+    def finding(place: str, column: int) -> str:
+        at = f"MATCH({place},INDEX(Findings,0,{column}),0)"
+        return f"INDEX(Findings,{at},2)&INDEX(Findings,{at},3)"
+
     for place in range(1, lines + 1):
-        at = f"MATCH({place},INDEX(Findings,0,{4 + KINDS.index(kind)}),0)"
-        text = f"INDEX(Findings,{at},2)&INDEX(Findings,{at},3)"
+        text = finding(str(place), 4)
+        if with_notes:
+            text = f"IF({place}<=WarningCount,{text},{finding(f'{place}-WarningCount', 5)})"
         if place == lines:
             text = f'IF({count}>{lines},"There are "&({count}-{lines - 1})&" more. {more}",{text})'
         none = 'IF(HasData,"None.","")' if place == 1 else '""'
         page.line(f"=IF({count}>={place},{text},{none})", "indent", 2)
     block = page.sheet.area(first, 1, lines, page.reach())
-    page.highlight(
-        block, f'AND({count}>0,{cell(first, 1, fixed_column=True)}<>"")', "caution" if kind == "Warning" else "ruled"
-    )
+    page.highlight(block, f"ROW()-{first}<=WarningCount", "caution")
+    page.highlight(block, f"ROW()-{first}<={count}", "ruled")

@@ -42,10 +42,8 @@ def total(table: str, column: object) -> str:
 def reason(table: Table) -> str:
     """The formula text for why a table has no figures. It is empty if it has, or if there is no triangle yet."""
     why = f'{table.why}&""'
-    if table.needs:
-        absent = ",".join(f"COUNTA({name})=0" for name in table.needs)
-        wanted = "premiums and loss ratios" if len(table.needs) > 1 else "premiums"
-        why = f'IF(OR({absent}),"Needs {wanted}, on the Data sheet.",{why})'
+    if table.excuse:
+        why = f'IF({table.excuse.test},"{table.excuse.text}",{why})'
     return f'IF(HasData,{why},"")'
 
 
@@ -110,26 +108,37 @@ class Page:
         if explanation:
             self.line(explanation, "muted top", lines)
 
-    def header(self, headings: Sequence[str], column: int = 1, lines: int = 1) -> None:
-        """A row of column headings. It does not move `row` on."""
+    def header(self, headings: Sequence[str], lines: int = 1, whole: bool = False) -> None:
+        """A row of column headings, in a band across the page if `whole`. It does not move `row` on."""
         self.height(self.row, 13 * lines + 5)
-        for place, heading in enumerate(headings):
-            self.write(self.row, column + place, heading, "header wrap" if place else "header wrap left")
+        for place, heading in enumerate([*headings, *[""] * (self.span - len(headings)) * whole]):
+            self.write(self.row, 1 + place, heading, "header wrap" if place else "header wrap left")
 
     def why(self, table: str, prefix: str = "") -> None:
         """A line that is empty, or gives the reason why a table has no figures."""
         text = reason(self.case.tables[table])
-        self.line(f'=IF({text}="","","{prefix}"&{text})' if prefix else f"={text}", "reason", 2 - self._is_wide)
+        self.line(f'=IF({text}="","","{prefix}"&{text})' if prefix else f"={text}", "reason", 2)
 
-    @property
-    def _is_wide(self) -> bool:
-        return sum(self.widths) > 200
+    def explain(self, table: str, explanation: str) -> None:
+        """A line on how to read a table, which gives way to the reason if it has no figures."""
+        text = reason(self.case.tables[table])
+        row = self.line(f'=IF({text}="","{explanation}",{text})', "muted top", 2)
+        self.highlight(self.sheet.area(row, 1, 1, self.reach()), f'{text}<>""', "caution")
 
-    def banner(self, column: int = 1) -> None:
+    def mirror(self, table: str, style: str) -> Block:
+        """The origins and figures of a result that is a labelled triangle."""
+        source = self.sheet.book.names[table]
+        height, width = len(source.rows) - 1, len(source.rows[0]) - 1
+        body = Block(source.sheet, source.row + 1, source.column + 1, [[None] * width] * height)
+        self.labels(self.row, lambda at: f"INDEX({table},{at + 1},1)", height)
+        self.row += height
+        return self.sheet.array(self.row - height, 2, height, width, f"={body.reference()}", style)
+
+    def banner(self, width: int, column: int = 1) -> None:
         """Whether the simulations are current."""
         self.height(self.row, 22)
-        self.write(self.row, column, "=RefreshStatus", "indent muted", self.span - column + 1)
-        place = self.sheet.area(self.row, column, 1, self.span - column + 1)
+        self.write(self.row, column, "=RefreshStatus", "indent muted", width)
+        place = self.sheet.area(self.row, column, 1, width)
         self.highlight(place, "AND(HasData,Stale=1)", "alarm")
         self.highlight(place, "NOT(HasData)", "caution")
         self.row += 1
@@ -178,8 +187,8 @@ class Page:
         """Charts side by side, which share the page's width."""
         each = self.pixels(1, self.reach()) // len(charts)
         for place, chart in enumerate(charts):
-            chart.set_size({"width": each - 4, "height": rows * 20 - 4})
-            at = {"x_offset": place * each + 2, "y_offset": 2, "object_position": 2, "description": chart.about}
+            chart.set_size({"width": each - 6 * (place < len(charts) - 1), "height": rows * 20 - 4})
+            at = {"x_offset": place * each, "y_offset": 2, "object_position": 1, "description": chart.about}
             self.sheet.raw.insert_chart(self.row, 1, chart, at)
         self.row += rows
 
@@ -190,7 +199,7 @@ class Page:
         for row in range(self.row):
             tops.append(tops[-1] + self._heights.get(row, LINE))
         width, height = self.pixels(0, self.span + 1) * 0.75, tops[-1]
-        landscape = not one_page and (width > height or _PAPER[0] / width < _SMALLEST_PRINT)
+        landscape = not one_page and (width > height * 1.15 or _PAPER[0] / width < _SMALLEST_PRINT)
         paper_width, paper_height = _PAPER[::-1] if landscape else _PAPER
         across = 1 if one_page else math.ceil(width * _SMALLEST_PRINT / paper_width)
         if one_page or (across == 1 and paper_height / height >= _SMALLEST_PRINT):
@@ -204,6 +213,7 @@ class Page:
         if landscape:
             raw.set_landscape()
         raw.print_area(0, 0, self.row - 1, self.span)
+        raw.center_horizontally()
         raw.set_margins(0.4, 0.4, 0.4, 0.55)
         raw.set_footer('&L&"Calibri"&8&F: &A&R&"Calibri"&8Page &P of &N', {"margin": 0.25})
 

@@ -4,25 +4,32 @@ from collections.abc import Sequence
 
 from xlreserve.workbook import model
 from xlreserve.workbook.template import distribution, findings, prediction_error, reserves
-from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, pick, reason, total
+from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, pick, total
 
 NAME = "Summary"
 _WARNINGS = 7
 
 
 def write(page: Page) -> None:
-    page.start("Reserve summary", [page.case.width + 1] * 8)
-    page.banner()
+    page.start("Reserve summary", [page.case.width + 2] * 8)
+    page.banner(width=page.span - 1)
+    page.write(
+        page.row - 1,
+        page.span,
+        '=IF(WarningCount=0,"",WarningCount&IF(WarningCount=1," warning"," warnings"))',
+        "bold centre",
+    )
+    page.highlight(page.sheet.area(page.row - 1, page.span, 1, 1), "WarningCount>0", "caution")
     page.gap(6)
     _headlines(page)
     _methods(page)
     _errors(page)
     _percentiles(page)
     page.gap()
-    page.charts(reserves.chart(page), distribution.histogram(page), rows=11)
+    page.charts(reserves.chart(page), distribution.histogram(page), rows=12)
     page.gap(6)
-    page.heading('="Warnings"&IF(WarningCount>0," ("&WarningCount&")","")')
-    findings.show(page, "Warning", _WARNINGS, "The About sheet lists them.")
+    page.heading("Warnings")
+    findings.show(page, _WARNINGS, "The About sheet lists them.")
     page.finish(one_page=True)
 
 
@@ -55,7 +62,7 @@ def _headlines(page: Page) -> None:
 
 
 def _header(page: Page, corner: str, headings: Sequence[str]) -> None:
-    page.header([corner, "", *headings, *[""] * (page.span - 2 - len(headings))])
+    page.header([corner, "", *headings], whole=True)
     page.write(page.row, 1, corner, "header left", 2)
     page.row += 1
 
@@ -70,17 +77,22 @@ def _row(page: Page, label: str, figures: Sequence[tuple[str, str]], style: str 
     page.row += 1
 
 
+def _remark(page: Page, name: str, excused: str = "") -> str:
+    """The formula text for a few words on why a table has no figures."""
+    table, words = page.case.tables[name], '"See warnings"'
+    if table.excuse:
+        words = f'IF({table.excuse.test},"{excused or table.excuse.text}",{words})'
+    return f'IF(AND(HasData,{table.failed}),{words},"")'
+
+
 def _methods(page: Page) -> None:
     amount = page.case.amount
     page.heading("Methods side by side")
     _header(page, "Method", ["Ultimate", "Reserve", "v. selected"])
     for method, name in reserves.METHODS.items():
         change = f"IFERROR((E{page.row + 1}-SelectedReserve)/ABS(SelectedReserve),{NOT_AVAILABLE})"
-        table = page.case.tables[name]
-        absent = ",".join(["FALSE", *(f"COUNTA({it})=0" for it in table.needs)])
-        remark = f'IF(AND(HasData,{table.why}<>""),IF(OR({absent}),{reason(table)},"Refused: see the warnings."),"")'
         figures = [(total(name, 3), amount), (total(name, 4), amount), (change, "change")]
-        _row(page, "Bornhuetter-Ferguson" if method == "BF" else method, figures, remark=remark)
+        _row(page, "Bornhuetter-Ferguson" if method == "BF" else method, figures, remark=_remark(page, name))
     _row(page, "Selected", [(reserves.selected("SelectedUltimates"), amount), ("SelectedReserve", amount)], "total")
     page.gap(6)
 
@@ -89,17 +101,14 @@ def _errors(page: Page) -> None:
     def look(heading: str) -> str:
         return "percent" if heading == "CV" else page.case.amount
 
-    def remark(name: str) -> str:
-        return f'IF(AND(HasData,{name}_Why<>""),"See warnings.","")'
-
     page.heading("Prediction error, about the chain ladder")
     _header(page, "Model", list(prediction_error.FIGURES))
     for title, name in prediction_error.MODELS.items():
         figures = [(total(name, column), look(heading)) for heading, column in prediction_error.FIGURES.items()]
-        _row(page, title, figures, remark=remark(name))
+        _row(page, title, figures, remark=_remark(page, name, "Not applicable"))
     _fade(page, page.row, 3, 1, 3)
     figures = [(_simulated(heading), look(heading)) for heading in ("Reserve", "SE", "CV")]
-    _row(page, "Bootstrap", [*figures, ("", ""), ("", "")], remark=remark("SimTable"))
+    _row(page, "Bootstrap", [*figures, ("", ""), ("", "")], remark=_remark(page, "SimTable"))
     page.gap(6)
 
 

@@ -1,0 +1,94 @@
+"""A new workbook's inputs, from a triangle and options or from an earlier workbook."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from xlreserve.cells import Rows, as_cells, as_rows
+from xlreserve.errors import Note, ReserveError
+from xlreserve.functions import CATALOGUE
+from xlreserve.options import FLAG, canonical, choice, unknown
+from xlreserve.triangle import Triangle, by_origin, by_step, read_triangle
+from xlreserve.triangle.files import read_rows
+from xlreserve.workbook import model, refresh
+from xlreserve.workbook.template.case import Inputs
+from xlreserve.workbook.template.reserves import METHODS
+
+_SETTINGS = {it.option: it for group in (*model.SETTINGS.values(), [model.TAIL]) for it in group}
+_BY_ORIGIN = {"premium": "Premium", "loss_ratio": "LossRatio", "paid": "Paid"}
+_TEXTS = {"title": "Title", "units": "Units", "source": "Source"}
+OPTIONS = (*_BY_ORIGIN, "factors", "method", *_TEXTS, *_SETTINGS)
+
+
+def from_triangle(rows: Any, options: Mapping[str, Any], notes: list[Note]) -> Inputs:
+    """A triangle in any layout, put oldest first with its labels. `rows` may be None, for settings alone."""
+    reading = {name: options[name] for name in ("incremental", "origin_grain", "labels", "decimal") if name in options}
+    triangle = None if rows is None else read_triangle(rows, **reading)
+    notes += triangle.notes if triangle else ()
+    given = {name: value for name, value in options.items() if name in _SETTINGS or name not in reading}
+    ranges = dict(_range(name, value, triangle) for name, value in given.items())
+    if triangle is None:
+        return Inputs(None, ranges)
+    body = ([origin, *row] for origin, row in zip(triangle.origins, _blanked(triangle.values), strict=True))
+    return Inputs([["Origin", *triangle.ages], *body], ranges)
+
+
+def _range(option: str, value: Any, triangle: Triangle | None) -> tuple[str, Any]:
+    if option in _TEXTS:
+        return _TEXTS[option], value
+    if option == "method":
+        methods = {canonical(method): method for method in METHODS}
+        if (chosen := choice(*methods).read(as_cells(value))) is None:
+            raise unknown("method", str(value), METHODS)
+        return "DefaultMethod", methods[chosen]
+    if option in _SETTINGS:
+        declared = CATALOGUE[_SETTINGS[option].function].options[option]
+        parsed = declared.parse(option, value)
+        return f"Setting_{option}", ("no", "yes")[parsed] if declared.parser is FLAG and parsed is not None else parsed
+    if option not in OPTIONS:
+        raise ReserveError(f'A new workbook has no place for "{option}". It takes {", ".join(OPTIONS)}.')
+    if triangle is None:
+        raise ReserveError(f'"{option}" goes with a triangle. Give the file too.')
+    if option == "factors":
+        return "Selections", _blanked(by_step(triangle, option, as_cells(value))[None])
+    return _BY_ORIGIN[option], _blanked(by_origin(triangle, option, as_cells(value))[:, None])
+
+
+def _blanked(values: np.ndarray[Any, Any]) -> Rows:
+    return [[None if cell != cell else cell for cell in row] for row in values.tolist()]
+
+
+def is_template(path: Path) -> bool:
+    with suppress(ReserveError):
+        return bool(read_rows(path, None, model.FORMAT))
+    return False
+
+
+def from_workbook(path: Path, notes: list[Note]) -> Inputs:
+    """Every input of an earlier workbook, as values."""
+    refresh.require_template(read_rows(path, None, model.FORMAT))
+    triangle = _trimmed(read_rows(path, None, "Triangle"))
+    pairs = ("Triangle", "Settings", "TailSetting", "DiagnosticSetting")
+    names = [*(it for it in model.INPUTS if it not in pairs), "DiagnosticModel", *_TEXTS.values()]
+    ranges = {}
+    for name in (*names, *(f"Setting_{option}" for option in _SETTINGS), "Overflow"):
+        try:
+            ranges[name] = _trimmed(read_rows(path, None, name))
+        except ReserveError:
+            notes.append(Note(f"{path.name} has no range {name}, so that input starts afresh.", True))
+    if ranges.pop("Overflow", [[0]])[0][0]:
+        notes.append(Note("The entries beyond the shaded area of the Data sheet were not carried over.", True))
+    notes.append(Note(f"The inputs of {path.name} were carried over as values. Sheets of your own stay there."))
+    return Inputs(triangle if len(triangle) > 1 and len(triangle[0]) > 1 else None, ranges)
+
+
+def _trimmed(cells: Rows) -> Rows:
+    """The rows up to the last one and the last column that hold anything, with dates as text."""
+    rows = as_rows(cells)
+    filled = [(r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell is not None] or [(0, 0)]
+    height, width = (max(places) + 1 for places in zip(*filled, strict=True))
+    return [[f"{it:%Y-%m-%d}" if isinstance(it, date) else it for it in row[:width]] for row in rows[:height]]
