@@ -16,7 +16,6 @@ def write(page: Page) -> None:
     page.start(NAME, [25, *[max(8.3, 90 / ages)] * ages])
     ratios = _link_ratios(page)
     _factors(page)
-    page.heading("Pattern")
     page.charts(_pattern(page), rows=13)
     page.gap()
     marks = _exclusions(page)
@@ -79,12 +78,12 @@ def _factors(page: Page) -> None:
         {"validate": "decimal", "criteria": ">", "value": 0, "error_message": "Give a factor above 0, or clear it."},
     )
     page.row += 1
-    row(
-        "Factor used",
-        lambda at: f"IF({at}=AgeCount,TailFactor,{f'INDEX(Factors,1,{at})' if at < ages else chr(34) * 2})",
-        "factor total",
-        ages,
-    )
+
+    def used(at: int) -> str:
+        factor = f"INDEX(Factors,1,{at})" if at < ages else '""'
+        return f"IF({at}=AgeCount,TailFactor,{factor})"
+
+    row("Factor used", used, "factor total", ages)
     row("To ultimate", of("CDF"), "factor ruled", ages)
     row("Share developed", lambda at: f'IF(N(INDEX(CDF,1,{at}))=0,"",1/INDEX(CDF,1,{at}))', "percent ruled", ages)
     page.sheet.area(page.row - 1, 2, 1, ages, "Developed")

@@ -18,14 +18,15 @@ _AGAINST = (
 
 
 def write(page: Page) -> None:
-    page.start(NAME, [10, *[7.3] * max(page.case.room.ages, 15)])
+    ages = page.case.room.ages
+    page.start(NAME, [10, *[max(6.5, 110 / ages)] * ages])
     fields.pair(page, page.row, 1, model.Setting("model", "DIAG_RESIDUALS"), "DiagnosticModel")
     page.sheet.area(page.row, 1, 1, 2, "DiagnosticSetting")
     page.write(
         page.row, 3, "Blank means odp. It is fitted to all the data, before exclusions and selections.", "muted indent"
     )
     page.row += 1
-    page.why("Residuals")
+    page.gap(4)
     _residuals(page)
     page.gap()
     _heat_map(page)
@@ -34,9 +35,9 @@ def write(page: Page) -> None:
 
 
 def _residuals(page: Page) -> None:
-    page.heading(
-        "Standardised residuals",
-        "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2.",
+    page.heading("Standardised residuals")
+    page.explain(
+        "Residuals", "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2."
     )
     columns = {title: column for title, column, _ in _AGAINST} | {"Residual": _RESIDUAL}
     present = f"ISNUMBER(INDEX(Residuals,0,{_RESIDUAL}))"
@@ -52,33 +53,28 @@ def _residuals(page: Page) -> None:
         chart = charts.new(page, f"Against {title.lower()}", "scatter")
         series = {"categories": charts.cells(points, place, 1), "values": charts.cells(points, len(_AGAINST), 1)}
         chart.add_series({"name": "Residual", **series, "marker": charts.dots(MID, 3 if len(points.rows) > 600 else 5)})
-        chart.set_x_axis(charts.axis(title, "General" if "period" in title else charts.amounts(page)))
-        chart.set_y_axis(charts.axis(numbers="0.0", grid=True))
+        chart.set_x_axis(charts.axis("", "General" if "period" in title else charts.amounts(page)))
+        chart.set_y_axis(charts.axis(grid=True))
         return chart
 
     half = page.reach() // 2
     for first in range(0, len(_AGAINST), 2):
-        page.charts(scatter(first), scatter(first + 1), rows=12)
-        for place, column in ((first, 1), (first + 1, half + 1)):
-            page.write(page.row, column, _AGAINST[place][2], "note centre", half)
+        page.charts(scatter(first), scatter(first + 1), rows=13)
+        for place, column, width in ((first, 1, half), (first + 1, half + 1, page.reach() - half)):
+            page.write(page.row, column, _AGAINST[place][2], "note centre", width)
         page.row += 1
         page.gap()
 
 
 def _heat_map(page: Page) -> None:
-    origins, ages = page.case.room
     page.heading(
         "Actual over expected",
         "Orange increments were above the model's, and blue below. Look for a diagonal or a corner of one colour.",
     )
-    page.header(["Origin", *(f"=INDEX(ActualExpected,1,{at + 2})" for at in range(ages))])
+    page.header(["Origin", *(f"=INDEX(ActualExpected,1,{at + 2})" for at in range(page.case.room.ages))])
     page.row += 1
-    page.labels(page.row, lambda at: f"INDEX(ActualExpected,{at + 1},1)", origins)
-    source = page.sheet.book.names["ActualExpected"]
-    body = page.pages[engine.NAME].sheet.area(source.row + 1, source.column + 1, origins, ages)
-    block = page.sheet.array(page.row, 2, origins, ages, f"={body.reference()}", "ratio")
+    block = page.mirror("ActualExpected", "ratio")
     scale: dict[str, Any] = {"type": "3_color_scale"}
     for end, value, colour in zip(("min", "mid", "max"), (0.4, 1, 1.6), HEAT, strict=True):
         scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
     page.rule(block, scale)
-    page.row += origins
