@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from xlreserve.errors import ReserveError
 from xlreserve.triangle.files.book import Area, Name, check_extent, too_many_cells
-from xlreserve.triangle.files.package import ExcelBook, Faults, related
+from xlreserve.triangle.files.package import ExcelBook, Faults, related, unpack
 
 WORKBOOK = "xl/workbook.bin"
 
@@ -71,7 +71,7 @@ class Xlsb(ExcelBook):
         self.hidden = set()
         parts, names = related(archive, WORKBOOK), []
         links: list[int] = []
-        for kind, data in _brt_records(archive.read(WORKBOOK)):
+        for kind, data in _brt_records(unpack(archive, WORKBOOK)):
             if kind == _BRT_SHEET:
                 link, end = _wide_text(data, 8)
                 sheet = _wide_text(data, end)[0]
@@ -89,7 +89,7 @@ class Xlsb(ExcelBook):
     def survey(self, sheet: str, most: int) -> Faults:
         faults: Faults = {}
         row = last_row = last_column = count = 0
-        for kind, data in _brt_records(self.archive.read(self.parts[sheet])):
+        for kind, data in _brt_records(unpack(self.archive, self.parts[sheet])):
             if kind == _BRT_ROW:
                 row = unpack_from("<I", data)[0]
             elif kind in _BRT_VALUES:
@@ -115,7 +115,7 @@ def _workbook_stream(path: Path) -> bytes:
         raise ValueError(str(error)) from error
     if "encryptedpackage" in streams:
         raise ReserveError(_PROTECTED)
-    raise ReserveError("It is not a workbook of Excel 97 or later. Save it as .xlsx or CSV.")
+    raise ReserveError("It is damaged, or no workbook of Excel 97 or later. Save it as .xlsx or CSV.")
 
 
 def _brt_records(stream: bytes) -> Iterator[tuple[int, bytes]]:

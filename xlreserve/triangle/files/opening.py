@@ -1,23 +1,18 @@
 """From a path, and perhaps a sheet, range or name, to rows of cells."""
 
-import struct
-import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
-from xml.etree.ElementTree import ParseError
-from zipfile import BadZipFile, ZipFile
 
 from xlreserve.cells import MAX_CELLS, Cell, Rows, as_cell, check_size
 from xlreserve.errors import Note, ReserveError
-from xlreserve.triangle.files import binary, ods, xlsx
-from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area, Book, area_of, check_bytes, too_many_cells
+from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area, area_of, check_bytes, too_many_cells
 from xlreserve.triangle.files.text import read_text
 from xlreserve.triangle.numbers import read_numbers
 
-_DAMAGE = (BadZipFile, ParseError, zlib.error, struct.error, ValueError, LookupError, EOFError, RuntimeError)
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 class Location(NamedTuple):
@@ -55,6 +50,8 @@ def read_rows(
     with open_table(
         Location(Path(path), sheet, cells, encoding), notes, MAX_SHEET_CELLS if cells else MAX_CELLS
     ) as table:
+        if table.area.is_bounded:
+            check_size(table.area.bottom - table.area.top, table.area.right - table.area.left)
         raw, size = [], 0
         for row in table.rows:
             raw.append(row)
@@ -72,10 +69,10 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
     path, sheet, cells, encoding = location
     try:
         with ExitStack() as stack:
-            book, separator = _open_book(path, stack), None
-            if book is not None:
-                sheet, area = book.locate(sheet, cells)
-                rows = book.rows(sheet, most)
+            if (signature := _signature(path)) in (_ZIP, _COMPOUND):
+                from xlreserve.triangle.files.workbooks import read_sheet  # too slow to load for every formula
+
+                (rows, area), separator = read_sheet(path, signature == _ZIP, sheet, cells, most, stack), None
             else:
                 area = _text_area(sheet, cells)
                 rows, separator = read_text(path, encoding, notes)
@@ -86,33 +83,14 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
         raise ReserveError(f"{path.name}: {refusal}") from None
     except OSError as error:
         raise ReserveError(f"{path} cannot be read ({error.strerror}). Check the name, and close the file.") from None
-    except _DAMAGE as error:
-        raise ReserveError(f"{path.name} is damaged ({error}). Open it in a spreadsheet and save it again.") from error
 
 
-def _open_book(path: Path, stack: ExitStack) -> Book | None:
+def _signature(path: Path) -> bytes:
     if path.exists() and not path.is_file():
         raise ReserveError("It is a folder or a pipe. Give a CSV file or a workbook.")
     check_bytes(path.stat().st_size)
     with path.open("rb") as file:
-        signature = file.read(4)
-    if signature == b"\xd0\xcf\x11\xe0":
-        return binary.Xls(path)
-    if signature != b"PK\x03\x04":
-        return None
-    archive = stack.enter_context(ZipFile(path))
-    check_bytes(sum(part.file_size for part in archive.infolist()))
-    parts = archive.namelist()
-    if ods.CONTENT in parts:
-        return ods.Ods(archive)
-    for part in parts:
-        if part.lower().startswith(("xl/sharedstrings", "xl/styles")):
-            archive.read(part)  # fails, as Calamine would not, if the part is larger than it claims
-    if xlsx.WORKBOOK in parts:
-        return xlsx.Xlsx(path, archive)
-    if binary.WORKBOOK in parts:
-        return binary.Xlsb(path, archive)
-    raise ReserveError("It is an archive, and not a workbook. Unpack it, and give the file inside.")
+        return file.read(4)
 
 
 def _text_area(sheet: str | None, cells: str | None) -> Area:

@@ -43,8 +43,14 @@ class ExcelBook(Book):
             yield cells
 
 
+def unpack(archive: ZipFile, part: str) -> bytes:
+    """No more than the part claims to hold. `ZipFile.read` would first inflate all that it does hold."""
+    with archive.open(part) as file:
+        return file.read(archive.getinfo(part).file_size + 1)
+
+
 def parse(archive: ZipFile, part: str) -> ElementTree.Element:
-    content = archive.read(part)
+    content = unpack(archive, part)
     if b"<!DOCTYPE" in content:
         raise ReserveError("It holds XML definitions, which no spreadsheet writes. Open it and save it again.")
     return ElementTree.fromstring(content)

@@ -13,7 +13,7 @@ from xlreserve.triangle.files.book import (
     split_sheet,
     too_many_cells,
 )
-from xlreserve.triangle.files.package import ExcelBook, Faults, parse, related
+from xlreserve.triangle.files.package import ExcelBook, Faults, parse, related, unpack
 
 WORKBOOK = "xl/workbook.xml"
 
@@ -57,7 +57,7 @@ class Xlsx(ExcelBook):
     def survey(self, sheet: str, most: int) -> Faults:
         if self.archive.getinfo(self.parts[sheet]).file_size > most * _MOST_BYTES_A_CELL:
             raise too_many_cells(most)
-        xml = self.archive.read(self.parts[sheet])
+        xml = unpack(self.archive, self.parts[sheet])
         if (match := _PREFIX.search(xml)) and match[1]:
             xml = xml.replace(b"<" + match[1], b"<").replace(b"</" + match[1], b"</")
         xml = xml[: max(xml.rfind(b"</sheetData>"), 0)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,16 +28,27 @@ class Column:
     def where(self, test: Callable[[Cell], object]) -> Mask:
         return np.array([bool(test(cell)) for cell in self.cells], dtype=bool)[self.codes]
 
+    def blank(self) -> Mask:
+        return np.array([cell is None for cell in self.cells], dtype=bool)[self.codes]
+
     def take(self, rows: Mask) -> "Column":
         if rows.all():
             return self
-        used, codes = np.unique(self.codes[rows], return_inverse=True)
-        return Column([self.cells[code] for code in used.tolist()], codes)
+        codes = self.codes[rows]
+        used = np.bincount(codes, minlength=len(self.cells)) > 0
+        return Column(list(compress(self.cells, used.tolist())), (used.cumsum() - 1)[codes])
 
     def map(self, change: Callable[[Cell], Cell]) -> "Column":
         """Cells that become equal are merged."""
         merged = encode(list(map(change, self.cells)))
         return Column(merged.cells, merged.codes[self.codes])
+
+
+class Columns(NamedTuple):
+    rows: Ints  # each one's number in its file or range
+    origin: Column
+    development: Column
+    amount: Column
 
 
 class Encoder:

@@ -73,11 +73,24 @@ def _from_counts(counts: Floats, origins: Origins, moving: Mask, settings: Setti
     valid &= np.abs(counts * unit - months) < 0.1
     if from_zero:
         months += widest_step(months[used]) if unit == 1 or (counts[used] % 1).any() else unit
+    if origins.periods.counted and settings.origin_grain is None:
+        drops = -np.diff(_extremes(months, origins, shaping)[2])
+        for span in (it for it in (6, 3, 1) if 2 * np.count_nonzero(drops == it) > len(drops)):
+            raise ReserveError(f'The numbered origins seem to be {GRAIN_NAMES[span]}s. Give the option "origin_grain".')
     notes.append(Note(f"Development was read in {GRAIN_NAMES[unit]}s, counted from {0 if from_zero else 1}."))
     if origins.are_claim_dates:
         text = "Lags were counted from the start of the origin period. If they run from each claim's own date"
         notes.append(Note(f"{text}, the diagonals are wrong: give the dates of the transactions instead.", True))
     return Development(valid, origins.start + months - 1)
+
+
+def _extremes(counts: Floats | Ints, origins: Origins, rows: Mask) -> tuple[Ints, Floats, Floats]:
+    """Each origin's start, and its least and greatest count."""
+    starts, origin = np.unique(origins.start[rows], return_inverse=True)
+    least, greatest = np.full(len(starts), np.inf), np.zeros(len(starts))
+    np.minimum.at(least, origin, counts[rows].astype(float))
+    np.maximum.at(greatest, origin, counts[rows].astype(float))
+    return starts, least, greatest
 
 
 def _unit(counts: Floats, origins: Origins, used: Mask, shaping: Mask, from_zero: bool, settings: Settings) -> int:
@@ -92,10 +105,7 @@ def _unit(counts: Floats, origins: Origins, used: Mask, shaping: Mask, from_zero
     if distinct[-1] and not ((distinct - distinct[0] * (len(distinct) > 2)) % 3).any():
         return 1
 
-    starts, origin = np.unique(origins.start[shaping], return_inverse=True)
-    longest, shortest = np.zeros(len(starts)), np.full(len(starts), np.inf)
-    np.maximum.at(longest, origin, counts[shaping])
-    np.minimum.at(shortest, origin, counts[shaping])
+    starts, shortest, longest = _extremes(counts, origins, shaping)
     if origins.periods.counted and len(starts) > 1 and (shortest >= starts / origins.span).all() and shortest[-1] > 1:
         raise ReserveError(f"The development column could hold calendar periods or lags. {_GIVE_UNIT}")
     drops = -np.diff(longest)

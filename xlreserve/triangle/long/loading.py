@@ -16,10 +16,10 @@ from xlreserve.triangle.files import Location, Table, open_table
 from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area
 from xlreserve.triangle.grid import Ints, Mask
 from xlreserve.triangle.labels import as_label
-from xlreserve.triangle.long.columns import Column, Encoder, combined, read_amounts
+from xlreserve.triangle.long.columns import Column, Columns, Encoder, combined, read_amounts
 from xlreserve.triangle.long.headings import ROLES, find_header, matches
-from xlreserve.triangle.long.ranges import record_rows
-from xlreserve.triangle.long.records import Columns, is_total, read_records
+from xlreserve.triangle.long.margins import is_total, record_rows
+from xlreserve.triangle.long.records import read_records
 from xlreserve.triangle.long.segment import Segment, split
 
 MAX_RECORDS = 20_000_000
@@ -55,7 +55,7 @@ def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list
     ]
     with _table(data, notes) as table:
         numbers, loaded = _load(table, wanted, notes)
-        rows = record_rows(Columns(numbers, *loaded[:3]), notes)
+        rows = record_rows(Columns(numbers, *loaded[:3]), settings, table.separator, notes)
         numbers, loaded = numbers[rows], [column.take(rows) for column in loaded]
         keys = [column.map(_key) for column in loaded[3 : 3 + len(names.by) + len(names.where)]]
         chosen = _chosen(names.where, keys[len(names.by) :], len(numbers))

@@ -6,13 +6,14 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from xlreserve.cells import Rows, as_rows, parse_number
+from xlreserve.cells import Rows, as_rows
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Settings, resolve
-from xlreserve.triangle.grid import Ints, Mask
-from xlreserve.triangle.long.columns import Column, encode
+from xlreserve.triangle.grid import Ints
+from xlreserve.triangle.long.columns import Column, Columns, encode
+from xlreserve.triangle.long.margins import record_rows
 from xlreserve.triangle.long.options import LongOptions
-from xlreserve.triangle.long.records import Columns, is_total, read_records
+from xlreserve.triangle.long.records import read_records
 from xlreserve.triangle.long.segment import READING, split
 from xlreserve.triangle.model import Triangle
 from xlreserve.triangle.reading import read_triangle
@@ -44,24 +45,10 @@ def from_ranges(ranges: Sequence[Any], settings: Settings, notes: list[Note]) ->
             )
         )
     numbers = np.arange(1, counts[0] + 1)
-    wanted = record_rows(Columns(numbers, origin, development, amount), notes)
-    first = int(wanted.argmax()) if wanted.any() else None
-    if first is not None and all(_is_heading(column, first) for column in (origin, development, amount)):
-        wanted[first] = False
+    wanted = record_rows(Columns(numbers, origin, development, amount), settings, None, notes)
     columns = Columns(numbers[wanted], origin.take(wanted), development.take(wanted), amount.take(wanted))
     groups: Ints = np.zeros(len(columns.rows), dtype=np.intp)
     return next(split(read_records(columns, settings, None, notes), columns.rows, groups, [()])).rows(notes)
-
-
-def record_rows(columns: Columns, notes: list[Note]) -> Mask:
-    """The rows that are neither empty nor totals."""
-    unplaced = columns.origin.where(lambda it: it is None) & columns.development.where(lambda it: it is None)
-    totals = columns.origin.where(is_total) | columns.development.where(is_total)
-    if totals.any():
-        notes.append(Note(f"{totals.sum():,} rows of totals were left out, from row {columns.rows[totals][0]:,}."))
-    empty = [index for index in np.flatnonzero(unplaced).tolist() if columns.amount.cell(index) is None]
-    totals[empty] = True
-    return ~totals
 
 
 def _column(name: str, values: Any) -> Column:
@@ -73,8 +60,3 @@ def _column(name: str, values: Any) -> Column:
     if len(rows) > 1 and len(rows[0]) != 1:
         raise ReserveError(f'"{name}" is a range of {len(rows):,} by {len(rows[0]):,} cells. Select one column.')
     return encode(rows[0] if len(rows) == 1 else [row[0] for row in rows])
-
-
-def _is_heading(column: Column, index: int) -> bool:
-    cell = column.cell(index)
-    return isinstance(cell, str) and cell[0].isalpha() and parse_number(cell) is None

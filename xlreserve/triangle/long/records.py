@@ -6,23 +6,14 @@ import numpy as np
 
 from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.options import Settings
+from xlreserve.triangle.cumulative import check_cumulative
 from xlreserve.triangle.grid import MAX_SIDE, Floats, Ints, Mask
 from xlreserve.triangle.labels import GRAIN_MONTHS
-from xlreserve.triangle.long.columns import Column, Fault, read_amounts
+from xlreserve.triangle.long.columns import Columns, Fault, read_amounts
 from xlreserve.triangle.long.dates import Times, date_order, read_times, refuse_half_converted, without_clock
 from xlreserve.triangle.long.development import Development, read_development
 from xlreserve.triangle.long.origins import GRAIN_NAMES, Origins, Periods, read_origins, widest_step
 from xlreserve.triangle.long.valuation import given_valuation, last_month, period_end
-from xlreserve.triangle.reading import read_triangle
-
-_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "all")
-
-
-class Columns(NamedTuple):
-    rows: Ints  # each one's number in its file or range
-    origin: Column
-    development: Column
-    amount: Column
 
 
 class Axes(NamedTuple):
@@ -46,10 +37,6 @@ class Records(NamedTuple):
     end: Ints
     amounts: Floats
     faults: list[Fault]
-
-
-def is_total(cell: object) -> bool:
-    return isinstance(cell, str) and (cell.lower() in _TOTALS or cell.lower().endswith(" total"))
 
 
 def read_records(columns: Columns, settings: Settings, separator: str | None, notes: list[Note]) -> Records:
@@ -216,8 +203,5 @@ def _check_kind(axes: Axes, start: Ints, end: Ints, amounts: Floats, settings: S
                 Note("The amounts never fall with age, as cumulative ones would not, but were added up.", True)
             )
         return
-    try:
-        as_cumulative = read_triangle(pooled, labels="none", incremental=False).notes
-    except ReserveError:
-        return  # the shape is for each segment's own reading to judge
-    notes += [note for note in read_triangle(pooled, labels="none").notes if note not in as_cumulative]
+    with np.errstate(all="ignore"):
+        check_cumulative(pooled, notes)

@@ -50,6 +50,11 @@ class Segment:
         origin, age = (starts - first) // periods.span, self.end - starts + 1
         values = (self._added if axes.incremental else self._picked)(origins, ages, origin, age, notes)
 
+        if (
+            last := int(self.end[self.amounts == self.amounts].max(initial=0))
+        ) < axes.valuation and not axes.are_claims:
+            moments = map(axes.periods.moment, (last, axes.valuation))
+            notes.append(Note("The amounts stop at {}, before the valuation at {}.".format(*moments), True))
         absent = np.bincount(origin, minlength=len(origins)) == 0
         if absent.any():
             labels = listed([periods.label(it) for it in origins[absent].tolist()])
@@ -115,9 +120,6 @@ class Segment:
         values = np.where((found > 0) & (found > due - 0.5), sums, np.nan)
         if partial := np.count_nonzero((found > 0) & (found < due - 0.5)):
             notes.append(Note(f"{partial:,} cells lack the amount of a part of their origin, and are unknown.", True))
-        if (last := int(self.end[self.amounts == self.amounts].max(initial=0))) < axes.valuation:
-            moments = map(axes.periods.moment, (last, axes.valuation))
-            notes.append(Note("The amounts stop at {}, before the valuation at {}.".format(*moments), True))
         return values
 
     def _check_repeats(self, snapshot: Ints, sizes: Ints, notes: list[Note]) -> None:

@@ -1,0 +1,48 @@
+"""The rows of long data that are no records: empty ones, headings, units and totals."""
+
+import math
+import re
+
+import numpy as np
+
+from xlreserve.cells import Cell, as_number
+from xlreserve.errors import Note
+from xlreserve.options import Settings
+from xlreserve.triangle.grid import Mask
+from xlreserve.triangle.long.columns import Columns, read_amounts
+
+_TOTALS = ("total", "totals", "subtotal", "sum", "all")
+_MOST_HEADINGS = 5
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and (cell.lower() in _TOTALS or cell.lower().endswith(" total"))
+
+
+def record_rows(columns: Columns, settings: Settings, separator: str | None, notes: list[Note]) -> Mask:
+    _, origin, development, amount = columns
+    records = ~(origin.blank() & development.blank() & amount.blank())
+    for index in np.flatnonzero(records)[:_MOST_HEADINGS]:
+        cells = [column.cell(index) for column in (origin, development, amount)]
+        if not all(map(_is_heading, cells)) or re.search(r"\d", str(cells[0])):
+            break
+        records[index] = False
+    totals = records & (origin.where(is_total) | development.where(is_total))
+    if len(rest := np.flatnonzero(records & ~totals)) > 2 and _has_no_origin(columns, int(rest[-1])):
+        amounts = np.nan_to_num(read_amounts(amount, settings.decimal, separator, [])[0][rest])
+        totals[rest[-1]] = math.isclose(amounts[:-1].sum(), amounts[-1], rel_tol=1e-9, abs_tol=0.5)
+    if totals.any():
+        notes.append(Note(f"Totals were left out, the first of them in row {columns.rows[totals][0]:,}."))
+    return records & ~totals
+
+
+def _is_heading(cell: Cell) -> bool:
+    return cell is None or (
+        isinstance(cell, str) and cell[0] != "#" and not cell[0].isdigit() and as_number(cell) is None
+    )
+
+
+def _has_no_origin(columns: Columns, index: int) -> bool:
+    """A row of sums has nothing for its origin, or the sum of the years."""
+    cell, before = columns.origin.cell(index), as_number(columns.origin.cell(index - 1))
+    return cell is None or (before is not None and before >= 1900 and (as_number(cell) or 0) > 2 * before)
