@@ -5,7 +5,7 @@ Rows and columns count from 0.
 """
 
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,7 +41,7 @@ class _TooDeep(Exception):
     """Names the formulas to calculate first, from the last, so that a long chain does not exhaust Python's stack."""
 
 
-_DEEPEST = 12
+_DEEPEST, _LAST_DAY = 12, 2_900_000
 _OF_WHOLE_COLUMNS = {
     "COUNT",
     "COUNTA",
@@ -75,9 +75,8 @@ class Calculator:
         self._depth = 0
         self._answers: dict[_Formula, Array | Unsupported] = {}
         self._saved: dict[_Formula, Array] = {}
-        self.dates: dict[
-            tuple[str, int, int], datetime
-        ] = {}  # cells that reach the add-in as dates, by lower-case sheet
+        # The cells whose numbers reach the add-in as dates, by lower-case sheet, with the day that they count from.
+        self.dates: dict[tuple[str, int, int], datetime] = {}
 
     def define(self, name: str, formula: str, sheet: str = "") -> None:
         self._forget()
@@ -232,9 +231,9 @@ class Calculator:
         if name in CATALOGUE and self.dates:
             cells = cells.copy()
             for row, column in np.ndindex(cells.shape):
-                cells[row, column] = self.dates.get(
-                    (area.sheet, area.top + row, area.left + column), cells[row, column]
-                )
+                epoch, days = self.dates.get((area.sheet, area.top + row, area.left + column)), cells[row, column]
+                if epoch and isinstance(days, float) and 0 < days < _LAST_DAY:
+                    cells[row, column] = epoch + timedelta(days)
         return cells
 
     def _range(self, area: Area) -> Array:

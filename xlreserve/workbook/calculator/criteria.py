@@ -1,10 +1,12 @@
-"""SUMIFS, by which most triangles are built from a list, for the criteria that Excel and Calc read alike."""
+"""SUMIFS and COUNTIFS, for the criteria that Excel and Calc read alike."""
 
 import math
 import operator
 import re
 from collections.abc import Callable
 from typing import Any
+
+import numpy as np
 
 from xlreserve.workbook.calculator.values import Error, Unsupported, as_array, sound
 
@@ -25,10 +27,16 @@ def sum_if(amounts: Any, *conditions: Any) -> float:
     return math.fsum(cell for place in kept if isinstance(cell := sound(cells.flat[place]), float))
 
 
+def count_if(cells: Any, *conditions: Any) -> float:
+    return sum_if(np.full(as_array(cells).shape, 1.0, dtype=object), cells, *conditions)
+
+
 def _test(criteria: Any) -> Callable[[Any], bool]:
     given = criteria.item() if criteria.size == 1 else None
     if isinstance(given, float):
         return _of_numbers("", given)
+    if given == "?*":
+        return lambda cell: type(cell) is str and cell != ""
     parts = _CRITERION.fullmatch(given.lower()) if isinstance(given, str) and not isinstance(given, Error) else None
     if parts and parts[2]:
         return _of_numbers(parts[1], float(parts[2]))

@@ -1,13 +1,15 @@
 """The spreadsheet's own operators and functions, as far as xlreserve's workbooks use them."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from decimal import ROUND_HALF_UP, Decimal
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 
-from xlreserve.workbook.calculator.criteria import sum_if
+from xlreserve.workbook.calculator.criteria import count_if, sum_if
 from xlreserve.workbook.calculator.values import (
     Error,
     Failure,
@@ -29,6 +31,22 @@ def _choose(place: Any, *choices: Any) -> Any:
     return choices[int(number(place)) - 1]
 
 
+def _add(first: float, second: float) -> float:
+    """What is left of two numbers that cancel but for rounding is zero."""
+    return 0.0 if abs(first + second) < 1e-15 * abs(first) else first + second
+
+
+def _formatted(value: Any, code: Any) -> str:
+    plain = re.fullmatch(r"(#,##)?0(?:\.(0+))?(%?)", text(code))
+    if plain is None or (isinstance(sound(value), str | bool) and value != ""):
+        raise Unsupported("it uses TEXT with other than a number and a plain format")
+    if value == "":
+        return ""
+    digits = len(plain[2] or "")
+    rounded = _round(number(value) * (100 if plain[3] else 1), float(digits)) + 0.0
+    return f"{rounded:{',' * bool(plain[1])}.{digits}f}{plain[3]}"
+
+
 def _count(size: Any) -> int:
     if number(size) < 0:
         raise Failure("#VALUE!")
@@ -42,8 +60,8 @@ def _round(value: Any, digits: Any) -> float:
 
 
 OF_CELLS: dict[str, Callable[..., Any]] = {
-    "+": lambda a, b: number(a) + number(b),
-    "-": lambda a, b: number(a) - number(b),
+    "+": lambda a, b: _add(number(a), number(b)),
+    "-": lambda a, b: _add(number(a), -number(b)),
     "*": lambda a, b: number(a) * number(b),
     "/": lambda a, b: number(a) / number(b),
     "^": lambda a, b: math.pow(number(a), number(b)),
@@ -77,10 +95,12 @@ OF_CELLS: dict[str, Callable[..., Any]] = {
     "LOWER": lambda a: text(a).lower(),
     "MOD": lambda a, b: number(a) % number(b),
     "NA": lambda: Error("#N/A"),
+    "NORMSINV": lambda p: NormalDist().inv_cdf(number(p)),
     "POWER": lambda a, b: math.pow(number(a), number(b)),
     "RIGHT": lambda a, size=1.0: text(a)[::-1][: _count(size)][::-1],
     "ROUND": _round,
     "SUBSTITUTE": lambda a, old, new: text(a).replace(text(old), text(new)) if text(old) else text(a),
+    "TEXT": _formatted,
     "TRIM": lambda a: " ".join(filter(None, text(a).split(" "))),
     "TRUE": lambda: True,
     "UPPER": lambda a: text(a).upper(),
@@ -181,6 +201,8 @@ OF_RANGES: dict[str, Callable[..., Any]] = {
     "SUM": lambda *it: math.fsum(_numbers(it)),
     "SUMPRODUCT": _sum_of_products,
     "AVERAGE": lambda *it: _mean(_numbers(it)),
+    "COUNTIF": count_if,
+    "COUNTIFS": count_if,
     "HLOOKUP": lambda wanted, table, *rest: _look_up(wanted, as_array(table).T, *rest),
     "INTERCEPT": lambda heights, across: _straight_line(heights, across)[0],
     "PRODUCT": lambda *it: math.prod(_numbers(it) or [0.0]),

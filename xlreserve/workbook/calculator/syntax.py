@@ -49,22 +49,22 @@ def substituted(tree: Any, name: Name, meaning: Any) -> Any:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self._rest = text, (it for it in tokens(text) if it.kind != "space")
-        self.token = next(self._rest, None)
+        self.text, self._rest = text, iter([it for it in tokens(text) if it.kind != "space"])
+        self._advance()
+
+    def _advance(self) -> None:
+        token = self.token = next(self._rest, None)
+        self.sign = token.text if token and token.kind in ("sign", "other") else None
 
     def stuck(self) -> Unsupported:
         place = self.token.start if self.token else len(self.text)
         return Unsupported(f"={self.text[:80]} cannot be read from character {place + 2}")
 
-    @property
-    def sign(self) -> str | None:
-        return self.token.text if self.token and self.token.kind == "sign" else None
-
     def take(self, sign: str | None = None) -> Token:
         token = self.token
         if token is None or (sign and self.sign != sign):
             raise self.stuck()
-        self.token = next(self._rest, None)
+        self._advance()
         return token
 
     def expression(self, above: int = 0) -> Any:
@@ -89,7 +89,7 @@ class _Parser:
         if self.token is None or self.token.kind == "table" or self.sign not in (None, "(", "{"):
             raise self.stuck()
         token = self.take()
-        if token.kind != "call" and (token.is_external or ":" in token.owner):
+        if token.owner and token.kind != "call" and (token.is_external or ":" in token.owner):
             raise Unsupported(f"it reads {token.owner}, which is not one sheet of this workbook")
         match token.kind:
             case "text":

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -17,15 +17,16 @@ class Area(NamedTuple):
     bottom: int
     right: int
 
-    @classmethod
-    def parse(cls, address: str) -> "Area":
+    @staticmethod
+    @lru_cache(16_384)
+    def parse(address: str) -> "Area":
         """Read `B2`, `$B$2:K11`, `B:K` or `2:11`. Raises ValueError for anything else."""
         corners = [_CORNER.fullmatch(corner) for corner in address.split(":")]
         rows = [int(it[2]) - 1 for it in corners if it and it[2]] or [0, LAST_ROW]
         columns = [column_index(it[1]) for it in corners if it and it[1]] or [0, LAST_COLUMN]
         if not all(corners) or not address or min(rows) < 0 or max(rows) > LAST_ROW or max(columns) > LAST_COLUMN:
             raise ValueError(f"{address} is not an address")
-        return cls(min(rows), min(columns), max(rows), max(columns))
+        return Area(min(rows), min(columns), max(rows), max(columns))
 
     @classmethod
     def sized(cls, top: int, left: int, height: int = 1, width: int = 1) -> "Area":
@@ -74,6 +75,5 @@ def column_index(letters: str) -> int:
 
 def on_sheet(sheet: str, address: str) -> str:
     """The address with its sheet's name, which is quoted unless it is plainly a word."""
-    return (
-        f"{sheet}!{address}" if re.fullmatch("[A-Za-z]{3,}", sheet) else f"""'{sheet.replace("'", "''")}'!{address}"""
-    )
+    is_word = len(sheet) > 2 and sheet.isascii() and sheet.isalpha() and sheet.upper() not in ("TRUE", "FALSE")
+    return f"{sheet}!{address}" if is_word else "'" + sheet.replace("'", "''") + f"'!{address}"

@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
@@ -12,6 +13,7 @@ from xlreserve.errors import ReserveError
 from xlreserve.workbook.package import markup
 from xlreserve.workbook.package.address import Area
 from xlreserve.workbook.package.archive import TYPES, Archive, damaged, foreign
+from xlreserve.workbook.package.cell import EPOCH
 from xlreserve.workbook.package.formats import Formats
 from xlreserve.workbook.package.sheet import Worksheet
 
@@ -104,8 +106,14 @@ class Workbook:
         }
 
     @cached_property
-    def counts_from_1904(self) -> bool:
-        return markup.attributes(markup.find(self.xml, "workbookPr")).get("date1904") in ("1", "true")
+    def epoch(self) -> datetime:
+        """The day from which dates are counted."""
+        from_1904 = markup.attributes(markup.find(self.xml, "workbookPr")).get("date1904") in ("1", "true")
+        return datetime(1904, 1, 1) if from_1904 else EPOCH
+
+    @cached_property
+    def was_saved_by_calc(self) -> bool:
+        return markup.attributes(markup.find(self.xml, "fileVersion")).get("appName") == "Calc"
 
     @cached_property
     def was_calculated(self) -> bool:

@@ -1,6 +1,7 @@
 """The text of a formula as a file holds it: in English, with commas, and without the leading `=`."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ _CELL, _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}\$?\d+", r"\$?[A-Za-z]{1,3}", r"\$?\d+"
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
 _TOKEN = re.compile(
     rf"""
-      (?P<text>"(?:[^"]|"")*+")
+      (?P<sign><>|<=|>=|[-+*/^&=<>(),;:%{{}}])
+    | (?P<text>"(?:[^"]|"")*+")
     | (?:(?P<owner>'(?:[^']|'')*+'|(?:\[[^][]*\])?[\w.]+(?::[\w.]+)?|\[\d+\])!)?
       (?: (?P<call>{_WORD})\(
         | (?P<area>{_CELL}(?::{_CELL})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW})(?![\w.(\[!])
@@ -20,11 +22,12 @@ _TOKEN = re.compile(
       )
     | (?P<number>(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)
     | (?P<space>\s+)
-    | (?P<sign><>|<=|>=|.)
+    | (?P<other>.)
     """,
     re.VERBOSE | re.DOTALL,
 )
 _DRESS = re.compile(r"^(?:_XLFN\.|_XLWS\.|_XLUDF\.|_XLL\.|ORG\.XLRESERVE\.FUNCTIONS\.)+")
+_FILE = re.compile(r"\[(?!0\])|[/\\]|\.xl\w+$")
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
 
 
@@ -38,20 +41,51 @@ class Token(NamedTuple):
     @property
     def is_external(self) -> bool:
         """Whether it lies in another file. `[0]` is the workbook itself."""
-        return bool(re.search(r"\[(?!0\])|[/\\]|\.xl\w+$", self.owner))
+        return bool(self.owner and _FILE.search(self.owner))
 
 
-@lru_cache(4096)
+class Call(NamedTuple):
+    name: str
+    arguments: list[str]
+    start: int
+    end: int
+
+
+@lru_cache(16_384)
 def tokens(formula: str) -> tuple[Token, ...]:
-    return tuple(
-        Token(kind := it.lastgroup or "", it[kind], _unquoted(it["owner"] or ""), *it.span())
-        for it in _TOKEN.finditer(formula)
-    )
+    found = []
+    for match in _TOKEN.finditer(formula):
+        kind, owner = match.lastgroup or "", match["owner"]
+        found.append(Token._make((kind, match[kind], _unquoted(owner) if owner else "", match.start(), match.end())))
+    return tuple(found)
 
 
 def function_name(call: Token) -> str:
     """The name that the user typed, in upper case, whatever Excel or Calc has saved before it."""
-    return _DRESS.sub("", call.text.upper())
+    return _DRESS.sub("", call.text.upper()) if "." in call.text else call.text.upper()
+
+
+def is_relative(formula: str) -> bool:
+    """Whether the formula changes when it is copied."""
+    return moved(formula, 1, 1) != formula
+
+
+def calls(formula: str) -> Iterator[Call]:
+    """Every call, an outer one before those inside it."""
+    found = tokens(formula)
+    for index, token in enumerate(found):
+        if token.kind != "call":
+            continue
+        depth, start, arguments = 0, token.end, []
+        for it in found[index + 1 :]:
+            sign = it.text if it.kind == "sign" else ""
+            depth += (it.kind == "call" or sign in ("(", "{")) - (sign in (")", "}"))
+            if depth < 0 or (depth == 0 and sign == ","):
+                arguments.append(formula[start : it.start].strip())
+                start = it.end
+            if depth < 0:
+                yield Call(function_name(token), arguments, token.start, it.end)
+                break
 
 
 def moved(formula: str, down: int, right: int) -> str:

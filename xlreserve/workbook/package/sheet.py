@@ -1,7 +1,7 @@
 """One worksheet. A cell that is not changed keeps its XML, and so does everything round the cells."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from xlreserve.workbook.package import markup
@@ -52,8 +52,12 @@ class Worksheet:
         """Change a constant, or a formula's saved result."""
         self[place] = self[place]._replace(value=value)
 
-    def formulas(self) -> Iterator[tuple[Place, Cell]]:
-        return ((place, cell) for place, cell in list(self.cells.items()) if cell.formula is not None)
+    def assume(self, place: Place, value: Value) -> None:
+        """Know a value that the file need not hold."""
+        self.cells[place] = self[place]._replace(value=value)
+
+    def formulas(self) -> list[tuple[Place, Cell]]:
+        return [(place, cell) for place, cell in self.cells.items() if cell.formula is not None]
 
     def filled_by(self, place: Place) -> Area:
         """The cells that show the result of the formula at `place`."""
