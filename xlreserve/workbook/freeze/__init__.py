@@ -1,0 +1,63 @@
+"""The reviewer's copy: a plain .xlsx that needs no add-in, no macro and no other file."""
+
+from pathlib import Path
+
+from xlreserve.errors import Note, ReserveError
+from xlreserve.version import __version__
+from xlreserve.workbook import model
+from xlreserve.workbook.freeze.cells import freeze_cells, needing_more
+from xlreserve.workbook.freeze.parts import make_plain
+from xlreserve.workbook.freeze.record import Record
+from xlreserve.workbook.freeze.rules import freeze_names, freeze_rules
+from xlreserve.workbook.freeze.spills import fix_spill_references
+from xlreserve.workbook.freeze.template import bring_to_life, require_current
+from xlreserve.workbook.package.archive import lock_on, require_writable
+from xlreserve.workbook.recalculation import Recalculation
+from xlreserve.workbook.recalculation.reach import Key, filled_by
+from xlreserve.workbook.saved import opened
+
+
+def freeze(source: Path, target: Path) -> list[Note]:
+    """Write the reviewer's copy of a saved workbook, and return what its sender should know. `source` is only read."""
+    source, target = Path(source), Path(target)
+    if source.exists() and target.exists() and source.samefile(target):
+        raise ReserveError(
+            f"The copy would take the place of {source}, whose formulas would be lost. Choose another name."
+        )
+    if target.suffix.lower() != ".xlsx":
+        raise ReserveError(f"The copy is a plain workbook, so its name must end in .xlsx, and {target.name} does not.")
+    require_writable(target)
+    with opened(source) as book:
+        figures, record = Recalculation(book), Record(book)
+        keys = needing_more(figures)
+        is_template = book.name(model.FORMAT) is not None
+        if is_template:
+            require_current(figures)
+        uses_add_in = any(figures.reaches.of_cell(key).calls_add_in for key in keys)
+        freeze_rules(figures, record)
+        frozen, notes = freeze_cells(figures, record, keys)
+        freeze_names(figures, record)
+        if not (uses_add_in or record.entries):
+            raise ReserveError(
+                f"{source} calls no xlreserve function, so there is nothing to freeze. Send it as it is."
+            )
+        fix_spill_references(figures)
+        if is_template:
+            frozen, remarks = bring_to_life(figures, record, frozen)
+            notes += remarks
+        record.mark(_showing(figures, frozen))
+        record.write(f"The formulas of {source.name} that xlreserve {__version__} replaced by their values.")
+        notes += make_plain(book) + figures.notes()
+        book.save(target)
+    if lock_on(source):
+        notes.append(
+            Note(f"{source.name} is open in a spreadsheet program. The copy is of its last saved state.", True)
+        )
+    return notes
+
+
+def _showing(figures: Recalculation, frozen: list[Key]) -> list[Key]:
+    """The cells that show something frozen, or something worked from it."""
+    filled = [(sheet, place) for sheet, place in frozen if sheet[place].value != ""]
+    followers = [cell for key in figures.reaches.dependents(filled) for cell in filled_by(key)]
+    return [*filled, *followers]
