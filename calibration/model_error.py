@@ -2,9 +2,9 @@
 
     python -m calibration.model_error
 
-Each constant is the smallest at which the 90% range holds 90% of outcomes and the 99% range 98%: both of the outcomes
-as they were, and of the same with the decade's median bias reversed, since a bias does not last. The script fails if
-its constants are not those that are shipped.
+Each constant is the smallest at which the 90% range holds 90% of outcomes and the 99% range 98%. Every outcome counts
+twice: as it was, and with the decade's median bias reversed, since a bias does not last. The script fails if its
+constants are not those that are shipped.
 """
 
 import sys
@@ -75,7 +75,7 @@ def held(table: Floats, share: float) -> Mask:
 
 def choose(table: Floats) -> int:
     """The index of the smallest candidate that meets every target."""
-    meets = [held(table, share).mean(0).min(1) >= target for share, target in TARGETS.items()]
+    meets = [held(table, share).mean((0, 2)) >= target for share, target in TARGETS.items()]
     return int(np.flatnonzero(np.all(meets, 0))[0])
 
 
@@ -92,11 +92,12 @@ def cross_validate(name: str, table: Floats, lines: NDArray[np.str_]) -> None:
 
 
 def measure(kind: str, model: str) -> None:
-    """The shipped constants as users meet them, on the triangles that the method takes with and without them."""
+    """The shipped constants as users meet them, on the triangles that have a range with and without them."""
     pairs = []
     for square in squares(kind):
         with suppress(ReserveError):
-            pairs.append([_trial(fitted(square, model, option), square) for option in (None, kind)])
+            pair = [_trial(fitted(square, model, option), square) for option in (None, kind)]
+            pairs += [pair] if np.ptp(pair[1].percentiles) else []
     for option, trials in zip(("off", "on"), zip(*pairs, strict=True), strict=True):
         ninety, widest = coverage(trials, 0.9), coverage(trials, 0.99)
         figures = (

@@ -12,10 +12,10 @@ from xlreserve.results import with_total
 from xlreserve.triangle import Floats, Triangle, by_origin
 
 CALIBRATED = {
-    ("paid", "mack"): 0.68,
-    ("paid", "odp"): 0.6,
-    ("incurred", "mack"): 0.8,
-    ("incurred", "odp"): 0.5,
+    ("paid", "mack"): 0.6,
+    ("paid", "odp"): 0.57,
+    ("incurred", "mack"): 0.87,
+    ("incurred", "odp"): 0.53,
 }
 """k in: model error = k × movement × √c / (1 + c²), where c is the standard error over the movement.
 
@@ -120,6 +120,8 @@ def widen(simulated: Floats, triangle: Triangle, settings: Settings, notes: list
             'Give it as a number, or leave out "horizon".'
         )
     total, model = simulated[-1], settings.in_force.get("model", "other")
+    if isinstance(kind, str) and settings.in_force.get("premium") is not None:
+        notes.append(Note("Model error was calibrated on the chain ladder, and is untested with premiums.", True))
     ibnr, total_se = central_figures(simulated) if isinstance(kind, str) else (simulated[:-1].mean(1), total.std())
     allowance = allow(triangle, settings, ibnr, total_se, model, notes)
     rng, sims = np.random.Generator(np.random.SFC64([settings.seed, _STREAM])), len(total)

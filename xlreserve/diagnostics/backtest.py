@@ -71,8 +71,10 @@ def backtest(triangle: TriangleLike, **options: Unpack[BacktestOptions]) -> Back
 
 
 def fit(triangle: Triangle, settings: Settings) -> Backtest:
+    if settings.model == "lognormal":
+        raise ReserveError('A back-test takes the "model" odp, mack or glm. The nearest is glm with "power", 2.')
     settings = own_settings(settings)
-    settings.refuse(("estimation", "paid"), "has no bearing on a back-test. Leave it out.")
+    settings.refuse(("estimation", "paid", "extend"), "has no bearing on a back-test. Leave it out.")
     count, hidden = settings.diagonals, triangle.calendar() > -settings.diagonals
     seen = (triangle.values == triangle.values) & ~hidden
     rows, width = seen.any(1).nonzero()[0], int(seen.any(0).nonzero()[0].max(initial=-1)) + 1

@@ -101,8 +101,13 @@ def _for_tail(name: str, fitted: Floats, pattern: Pattern, settings: Settings, n
         if slope < 0:
             position = (np.log(pattern.tail - 1) - intercept) / slope
             intercept, slope = straight_line(ages[positive], np.log(fitted[positive]))
-            value = float(np.exp(intercept + slope * position))
+            # A fit that rises beyond the triangle's ages is followed for one step only, as it grows without bound.
+            reach = max(position, -1.0) if slope < 0 else min(position, float(len(fitted)))
+            value = float(np.exp(intercept + slope * reach))
             excess = " It exceeds every fitted one: consider giving it." * bool(value > fitted.max())
+            excess = excess or " The tail lies far off the fitted factors: consider giving it." * bool(
+                reach != position
+            )
             notes.append(Note(f'"{name}" was extrapolated as {value:.6g}.{excess}', bool(excess)))
             return value
     notes.append(Note(f'"{name}" could not be extrapolated, so the last step\'s {fitted[-1]:.6g} was used.', True))
