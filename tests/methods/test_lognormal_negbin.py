@@ -40,6 +40,10 @@ def test_shifted_weighted_lognormal_agrees_with_statsmodels():
     assert ours.fit.deviances.sum() == pytest.approx(theirs.ssr)
 
 
+def test_a_cell_that_is_weighted_out_still_has_a_fitted_value():
+    assert_allclose(lognormal(RAA, weights="1-(k=2)*(j=7)").fitted, lognormal(RAA).fitted)
+
+
 def test_the_estimated_shift_maximises_the_likelihood():
     design = np.dstack([*(k == K for k in range(1, 11)), *(j == J for j in range(2, 11))])[KNOWN].astype(float)
 

@@ -80,13 +80,9 @@ class Fit:
         deviances[used] = self.weights[used] * unit_deviances(self.amounts[used], self.means[used], self.power)
         return deviances
 
-    @property
-    def gcv(self) -> float:
+    def gcv(self, zero_levels: int) -> float:
         """Generalised cross-validation (Taylor and McGuire, 4-15). Infinite if no degree of freedom is left."""
-        return self.cross_validation(self.effective_parameters)
-
-    def cross_validation(self, parameters: float) -> float:
-        count = np.count_nonzero(self.weights)
+        count, parameters = np.count_nonzero(self.weights), self.effective_parameters + zero_levels
         squares = float((self.weights * (self.amounts - self.means) ** 2)[self.weights > 0].sum())
         return squares * count / (count - parameters) ** 2 if count - parameters > 1e-6 else np.inf
 

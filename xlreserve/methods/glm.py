@@ -57,7 +57,7 @@ class GlmEstimate(RegressionEstimate):
     @property
     def gcv(self) -> float | None:
         """None if there are as many parameters as observations."""
-        gcv = self.fit.cross_validation(self.parameter_count)
+        gcv = self.fit.gcv(self.predictor.zero_levels)
         return gcv if math.isfinite(gcv) else None
 
     def _criterion(self, cost: float) -> float | None:

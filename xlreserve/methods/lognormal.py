@@ -76,7 +76,8 @@ def fit(triangle: Triangle, settings: Settings) -> LognormalEstimate:
 
     dispersion = _variance(model)
     covariance = dispersion * model.inverse_information
-    of_estimate, of_process = predictor.design.variances(covariance), dispersion / data.all_weights
+    of_estimate, weighted = predictor.design.variances(covariance), data.all_weights > 0
+    of_process = dispersion / np.where(weighted, data.all_weights, np.median(data.all_weights[weighted]))
     correction = (of_estimate + of_process) / 2 if settings.estimate == "mean" else 0.0
     sizes = np.where(predictor.live, np.exp(model.means + correction), 0.0)
     process = np.where(future & predictor.live, sizes**2 * np.exp(of_estimate) * np.expm1(of_process), 0.0).sum(1)

@@ -126,7 +126,7 @@ class Predictor:
                     f'GCV takes up to {_MOST_TO_SEARCH} origins and ages, counted together. Give "smoothing".'
                 )
             if smoothing is None:
-                smoothing = best_smoothing(lambda it: fit(it * unit), self.roughness)
+                smoothing = best_smoothing(lambda it: fit(it * unit).gcv(self.zero_levels), self.roughness)
             return fit(smoothing * unit), smoothing
         except NoFitError as failure:
             raise ReserveError(
@@ -244,7 +244,7 @@ def _levels(term: Term, levels: Ints, data: Observations, sizes: Floats, notes: 
         )
     if (zero := seen & (sums == 0)).any():
         matters = term.text != "development" or bool(total(data.amounts != 0)[zero].any())
-        text = f"There is no amount above 0 to fit for {named(zero)}, so the means there are 0, with no error."
+        text = f"The increments of {named(zero)} leave nothing above 0 to fit, so their means are 0, with no error."
         notes.append(Note(text, matters))
     return seen, sums > 0
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlreserve.methods.fitter import Fit, NoFitError
+from xlreserve.methods.fitter import NoFitError
 from xlreserve.triangle import Floats, Mask
 
 _MOST = 1e4  # a smoothing that leaves the Hoerl curve, in effect
@@ -28,12 +28,12 @@ def departures(j: Floats, knots: Mask) -> tuple[Floats, Floats]:
     return basis, sizes[:1] / sizes
 
 
-def best_smoothing(fit_at: Callable[[float], Fit], roughness: Floats) -> float:
+def best_smoothing(gcv_at: Callable[[float], float], roughness: Floats) -> float:
     """The smoothing with the least GCV: the best on a grid of logarithms, which is then halved around it."""
 
     def score(log: float) -> float:
         try:
-            return float(f"{fit_at(10**log).gcv:.9g}")  # rounding must not settle a tie
+            return float(f"{gcv_at(10**log):.9g}")  # rounding must not settle a tie
         except NoFitError:
             return np.inf
 
