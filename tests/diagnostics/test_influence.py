@@ -92,3 +92,8 @@ def test_a_cached_result_still_refuses_an_option_typed_in_the_formula():
     call("DIAG_INFLUENCE", triangle, [["power", 2], ["model", "mack"]])
     with pytest.raises(ReserveError, match='"power" does not apply'):
         call("DIAG_INFLUENCE", triangle, "power", 2, "model", "mack")
+
+
+def test_a_triangle_with_nothing_to_spare_is_refused():
+    with pytest.raises(ReserveError, match="needs every observation"):
+        influence([[100, 150], [120, None]], dispersion=1)

@@ -22,7 +22,7 @@ def test_deviance_residuals_agree_with_statsmodels(power, family):
     assert residuals.deviance_residuals(AMOUNTS, MEANS, power) == pytest.approx(expected, abs=1e-6)
 
 
-@pytest.mark.parametrize("power", [1, 1.01, 1.5, 1.99, 2])
+@pytest.mark.parametrize("power", [1, 1.01, 1.5, 1.99, 2, 3])
 def test_zero_and_negative_amounts_have_finite_negative_residuals(power):
     amounts, means = np.array([0.0, -5.0]), np.array([10.0, 10.0])
     deviance = residuals.deviance_residuals(amounts, means, power)

@@ -167,3 +167,9 @@ def test_an_option_that_the_model_cannot_honour_is_refused(options, message):
 def test_a_settings_range_may_hold_other_models_own_options():
     settings = [["sigma", "loglinear"], ["power", 2], ["sims", 100], ["tail", 1]]
     assert call("DIAG_RESIDUALS", RAA, settings) == call("DIAG_RESIDUALS", RAA)
+
+
+def test_a_factor_of_one_but_for_rounding_expects_nothing():
+    result = diagnose([[0.1, 0.15], [0.2, 0.15], [0.3, None]], model="mack", incremental=False)
+    assert np.isnan(result.ratios).all()
+    assert result.residuals[:2, 1] == pytest.approx([1, -1])

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlreserve.cells import Rows
 from xlreserve.diagnostics import ratio_tests, residual_tests
-from xlreserve.diagnostics.fitted import fitted_cells
+from xlreserve.diagnostics.fitted import FittedCells, fitted_cells
 from xlreserve.diagnostics.models import ModelOptions, fit_model, own_settings
 from xlreserve.diagnostics.report import Report
 from xlreserve.diagnostics.verdicts import HEADER, NotTestedError, Outcome
@@ -62,9 +62,8 @@ def check_assumptions(triangle: TriangleLike, **options: Unpack[AssumptionOption
 @np.errstate(all="ignore")
 def fit(triangle: Triangle, settings: Settings) -> Assumptions:
     settings, notes = own_settings(settings), list(triangle.notes)
-    outcomes = _run(_OF_RATIOS, _ratios, triangle, settings, notes) | _run(
-        _OF_RESIDUALS, _cells, triangle, settings, notes
-    )
+    outcomes = _run(_OF_RATIOS, _ratios, triangle, settings, notes)
+    outcomes |= _run(_OF_RESIDUALS, _cells, triangle, settings, notes)
     return Assumptions(triangle=triangle, settings=settings, notes=list(dict.fromkeys(notes)), outcomes=outcomes)
 
 
@@ -73,7 +72,7 @@ def _ratios(triangle: Triangle, settings: Settings, _: list[Note]) -> Floats:
     return np.where(develop(triangle, settings).used, ratios, np.nan) if settings.model == "mack" else ratios
 
 
-def _cells(triangle: Triangle, settings: Settings, notes: list[Note]) -> Any:
+def _cells(triangle: Triangle, settings: Settings, notes: list[Note]) -> FittedCells:
     estimate = fit_model(triangle, settings)
     notes += estimate.notes
     return fitted_cells(estimate)

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlreserve.diagnostics.periods import Index
 from xlreserve.errors import Note, ReserveError
 from xlreserve.methods import residuals
 from xlreserve.methods.estimate import ErrorEstimate
 from xlreserve.methods.mack import MackEstimate
 from xlreserve.methods.odp import OdpEstimate
 from xlreserve.methods.regression import RegressionEstimate
-from xlreserve.triangle import Floats, Mask
+from xlreserve.triangle import Floats, Mask, without_rounding
 
 KINDS = ("pearson", "deviance", "quantile", "standardised", "studentised")
 
@@ -40,7 +41,7 @@ class FittedCells(ABC):
         """Each residual over a standard deviation estimated without it, and the degrees of freedom of that t."""
 
     @abstractmethod
-    def shift_scores(self, groups: Iterable[Mask]) -> tuple[Floats, float]:
+    def shift_scores(self, groups: Iterable[Index]) -> tuple[Floats, float]:
         """For each group of cells, a t for its lying above the model; and the degrees of freedom."""
 
     @abstractmethod
@@ -92,15 +93,16 @@ class RegressionCells(FittedCells):
         scores = residuals.standardise(raw, np.nansum(raw**2) / self.freedom, self.leverages)
         return self._studentised(scores), np.full(raw.shape, self.freedom - 1)
 
-    def shift_scores(self, groups: Iterable[Mask]) -> tuple[Floats, float]:
+    def shift_scores(self, groups: Iterable[Index]) -> tuple[Floats, float]:
         fit, raw, scores = self.fit, np.nan_to_num(self.residuals("pearson")[0]), []
+        variance = (raw**2).sum() / self.freedom
         for cells in groups:
             own = np.zeros_like(fit.information)
-            own[self.past] = fit.information[self.past] * cells
+            own[cells] = fit.information[cells]
             gradient = fit.design.by_origin(own).sum(0)
             absorbed = gradient @ fit.inverse_information @ gradient / own.sum()  # by the other parameters
-            shift = (np.sqrt(own[self.past]) * raw).sum() / np.sqrt(own.sum())
-            scores.append(residuals.standardise(shift, (raw**2).sum() / self.freedom, absorbed))
+            shift = np.sqrt(own[cells] / own.sum()) @ raw[cells]
+            scores.append(residuals.standardise(shift, variance, absorbed))
         return self._studentised(np.array(scores)), self.freedom - 1
 
     def spread_cure(self, grows: bool) -> str:
@@ -122,7 +124,8 @@ class MackCells(FittedCells):
         about_factors = residuals.link_residuals(replace(pattern, estimated=pattern.factors))
         self.links = about_factors._replace(leverages=about_factors.leverages * ~selected)
         self.actual = estimate.triangle.increments
-        self.expected = _into_cells(np.where(pattern.used, pattern.starts * (pattern.factors - 1), np.nan))
+        growth = without_rounding(pattern.factors - 1, np.abs(pattern.factors))
+        self.expected = _into_cells(np.where(pattern.used, pattern.starts * growth, np.nan))
         self.leverages = _into_cells(self.links.leverages)
         starts = np.abs(pattern.starts)
         self.sizes = _into_cells(starts * (starts > 0).sum(0) / starts.sum(0))
@@ -141,10 +144,10 @@ class MackCells(FittedCells):
         scores = self.residuals("studentised")[1]
         return scores, _into_cells(np.tile(self.estimated.freedom - 1, (len(scores), 1)))
 
-    def shift_scores(self, groups: Iterable[Mask]) -> tuple[Floats, float]:
+    def shift_scores(self, groups: Iterable[Index]) -> tuple[Floats, float]:
         """Each step is its own regression, so the residuals of a diagonal are independent."""
         scaled = self.residuals("standardised")[1]
-        return np.array([scaled[cells].sum() / np.sqrt(cells.sum()) for cells in groups]), np.inf
+        return np.array([scaled[cells].sum() / np.sqrt(len(cells[0])) for cells in groups]), np.inf
 
     def spread_cure(self, grows: bool) -> str:
         return f'Try an "average" that gives them {"less" if grows else "more"} weight.'

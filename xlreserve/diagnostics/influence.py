@@ -78,6 +78,8 @@ def fit(triangle: Triangle, settings: Settings) -> Influence:
     for i, j in np.argwhere(used).tolist():
         with suppress(ReserveError):
             changes[:, i, j] = refits.totals(i, j)
+    if np.isnan(changes).all():
+        raise ReserveError("The model needs every observation, so none can be left out. Use a larger triangle.")
     changes -= np.array([full.total_reserve, full.total_se])[:, None, None]
     notes = [*full.notes, Note(f"Each figure leaves out {refits.omission.observation} its cell. Latest amounts stay.")]
     if (essential := used & np.isnan(changes[0])).any():

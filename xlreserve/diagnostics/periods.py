@@ -13,10 +13,14 @@ DIRECTIONS = ("origin", "development", "calendar")
 HEADINGS = {"origin": "Origin", "development": "Age", "calendar": "Calendar"}
 
 
+Index = tuple[Ints, ...]
+"""The origins and the ages of some cells."""
+
+
 class Period(NamedTuple):
     label: Label
     position: int
-    cells: Mask
+    cells: Index
 
 
 def positions(triangle: Triangle, direction: str) -> Ints:
@@ -31,7 +35,8 @@ def positions(triangle: Triangle, direction: str) -> Ints:
 def periods(triangle: Triangle, direction: str, cells: Mask) -> list[Period]:
     """The periods that hold any of `cells`, earliest first."""
     places, names = positions(triangle, direction), labels(triangle, direction)
-    return [Period(names[place], place, cells & (places == place)) for place in np.unique(places[cells]).tolist()]
+    held = np.unique(places[cells]).tolist()
+    return [Period(names[place], place, (cells & (places == place)).nonzero()) for place in held]
 
 
 def cells_of(triangle: Triangle, direction: str, label: Cell) -> Mask:

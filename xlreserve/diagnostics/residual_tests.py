@@ -16,7 +16,7 @@ _SHORTEST_DIAGONAL = 3
 def calendar_shock(triangle: Triangle, cells: FittedCells, confidence: float) -> Outcome:
     """The score test of a factor on one diagonal, for the diagonal that departs most."""
     diagonals = periods(triangle, "calendar", _deviance_residuals(cells)[1])
-    diagonals = [it for it in diagonals if it.cells.sum() >= _SHORTEST_DIAGONAL]
+    diagonals = [it for it in diagonals if len(it.cells[0]) >= _SHORTEST_DIAGONAL]
     scores, freedom = cells.shift_scores(it.cells for it in diagonals)
     outcome, worst = _most_extreme(scores, np.full(len(scores), freedom), confidence, "diagonal")
     side = "above" if scores[worst] > 0 else "below"

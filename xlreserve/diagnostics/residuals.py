@@ -65,7 +65,7 @@ class Diagnostics(Report):
         for label, position, cells in periods(self.triangle, by, self.cells.used):
             actual, expected = float(self.cells.actual[cells].sum()), self.cells.expected[cells]
             ratio = actual / float(expected.sum()) if abs(expected.sum()) > 1e-12 * np.abs(expected).sum() else None
-            rows.append([label, position, actual, float(expected.sum()), ratio, int(cells.sum())])
+            rows.append([label, position, actual, float(expected.sum()), ratio, len(expected)])
         return rows
 
     def spread(self, by: str = "development") -> Rows:
