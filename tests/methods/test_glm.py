@@ -120,11 +120,9 @@ def test_the_default_implies_the_chain_ladder_factors():
 
 
 @pytest.mark.parametrize("method", [glm, odp, lognormal])
-def test_means_follow_other_parameters(method):
+def test_the_design_matrix_gives_the_predictor(method):
     fit = method(NJM).fit
-    moved = fit.parameters + np.random.default_rng(2).normal(0, 0.1, (2, 19))
-    logs = np.array([fit.design.predict(row)[~KNOWN] for row in moved])
-    assert_allclose(fit.means_at(moved, ~KNOWN), logs if method is lognormal else np.exp(logs))
+    assert_allclose(fit.design.matrix(~KNOWN) @ fit.parameters, fit.design.predict(fit.parameters)[~KNOWN])
 
 
 def test_the_smoother_runs_from_the_chain_ladder_to_the_hoerl_curve():

@@ -92,10 +92,6 @@ class Fit:
             self.amounts[used], self.means[used], self.effective_parameters, rule, self.weights[used], self.power
         )
 
-    def means_at(self, parameters: Floats, cells: Mask) -> Floats:
-        """The means of some cells under other parameters: a row for each row of `parameters`."""
-        return self.means[cells] * np.exp((parameters - self.parameters) @ self.design.matrix(cells).T)
-
     def prediction_variances(
         self, future: Mask, dispersion: float, weights: Floats | float = 1.0
     ) -> tuple[Floats, Floats]:
@@ -113,9 +109,6 @@ class LinearFit(Fit):
     @cached_property
     def deviances(self) -> Floats:
         return self.weights * np.where(self.used, self.amounts - self.means, 0.0) ** 2
-
-    def means_at(self, parameters: Floats, cells: Mask) -> Floats:
-        return self.means[cells] + (parameters - self.parameters) @ self.design.matrix(cells).T
 
 
 def fit_linear(design: Design, amounts: Floats, weights: Floats, penalty: Floats | None = None) -> LinearFit:
