@@ -24,7 +24,7 @@ EXAMPLES = {
             "Source": f"{datasets.SOURCES['njm']}. Net earned premiums from the CAS loss reserve database. "
             "The loss ratios and the choice of methods are only illustrations.",
             "Premium": [[premium] for premium in _NJM_PREMIUMS],
-            "LossRatio": [[0.72]] * len(_NJM_PREMIUMS),
+            "LossRatio": [[ratio] for ratio in (0.78, 0.78, 0.78, 0.78, 0.75, 0.7, 0.62, 0.55, 0.55, 0.58)],
             "Methods": [*[[None]] * 8, ["Benktander"], ["BF"]],
         },
     ),

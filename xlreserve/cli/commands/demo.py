@@ -16,6 +16,7 @@ def demo(
     """Reserve the RAA triangle: print the results, and write the workbooks."""
     from xlreserve.atomic import unused
     from xlreserve.workbook import demo, examples, template
+    from xlreserve.workbook.freeze import freeze
 
     raa = datasets.load("raa")
     print_table(call("MACK_TABLE", raa), "The RAA triangle, $000: =MACK_TABLE(range)")
@@ -26,10 +27,12 @@ def demo(
         ("Bootstrap 99.5th percentile", "BOOT_PERCENTILE", 0.995),
     ):
         typer.echo(f"{caption:<28}{call(name, raa, *arguments):>9,.0f}")
-    book, formulas = (unused(output / f"{name}.xlsx") for name in ("raa", "raa-formulas"))
+    book, review, formulas = (unused(output / f"{name}.xlsx") for name in ("raa", "raa-review", "raa-formulas"))
     template.write(book, examples.EXAMPLES["raa"])
+    freeze(book, review)
     demo.write(formulas)
     typer.echo(f"\nWrote {book}: the template, filled in")
+    typer.echo(f"Wrote {review}: its reviewer's copy, which needs no add-in")
     typer.echo(f"Wrote {formulas}: the formulas, on one sheet")
 
 

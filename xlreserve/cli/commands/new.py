@@ -39,7 +39,8 @@ def new(
     if output.suffix.lower() != ".xlsx":
         raise ReserveError(f"{output.name} must end in .xlsx.")
     if source and "=" in str(source.location.path) and not source.location.path.exists():  # an option, and no FILE
-        source, words = None, [str(source.location.path), *(words or ())]
+        words = [str(source.location.path), *(words or ())]
+        source = None
     if output.exists() and source and source.location.path.exists() and output.samefile(source.location.path):
         raise ReserveError(f"{output.name} holds the data, and would be lost. Give another name to write to.")
     if output.exists() and not force:

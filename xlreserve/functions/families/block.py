@@ -18,7 +18,8 @@ def fitted(value: Value, height: int, width: int) -> tuple[Rows, str]:
     rows = value if isinstance(value, list) else [[value]]
     needed = len(rows), max(map(len, rows), default=0)
     cut = f"Cut short: it needs {needed[0]:,} rows by {needed[1]:,} columns, and has {height:,} by {width:,}."
-    padded = [[*row[:width], *[None] * (width - len(row))] for row in [*rows[:height], *[[]] * (height - len(rows))]]
+    padded = [[*row[:width], *[None] * (width - len(row))] for row in rows[:height]]
+    padded += [[None] * width for _ in range(height - len(rows))]
     return padded, cut * (needed[0] > height or needed[1] > width)
 
 

@@ -93,7 +93,7 @@ def _factors(page: Page) -> None:
     page.sheet.area(page.row, 1, 1, 2, "TailSetting")
     page.write(page.row, 4, "Type a factor such as 1.05, or pick a curve. Blank means no tail.", "muted indent")
     page.row += 1
-    page.why("CDF")
+    page.why({"Factors": "CDF"})
 
 
 def _pattern(page: Page) -> object:

@@ -75,6 +75,6 @@ def _heat_map(page: Page) -> None:
     page.row += 1
     block = page.mirror("ActualExpected", "ratio")
     scale: dict[str, Any] = {"type": "3_color_scale"}
-    for end, value, colour in zip(("min", "mid", "max"), (0.4, 1, 1.6), HEAT, strict=True):
+    for end, value, colour in zip(("min", "mid", "max"), (0.6, 1, 1.4), HEAT, strict=True):
         scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
     page.rule(block, scale)

@@ -9,6 +9,7 @@ from xlreserve.workbook.template.page import Page, cell
 from xlreserve.workbook.writer import Block, Rows
 
 NAME = "Distribution"
+_CHART_ROWS = 14
 _FAN = {"5th to 25th": (5, 6, LIGHT), "25th to 75th": (6, 8, MID), "75th to 95th": (8, 9, LIGHT)}
 """Each band's lower and upper column in the table of cash flows, and its colour."""
 
@@ -17,7 +18,7 @@ def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
     page.start(NAME, [10, *[case.width - 1] * 12])
     sheet.merge(page.row, 1, 2, "button")
-    sheet.raw.write_url(page.row, 1, "internal:RefreshButton", None, "Refresh", "Or use the xlreserve tab or menu.")
+    sheet.raw.write_url(page.row, 1, "internal:RefreshButton", None, "Refresh", "Run the simulations.")
     sheet.data(page.row, 1, [["Refresh"]], "button", "RefreshButton")
     page.banner(page.span - 2, column=3)
     sheet.raw.freeze_panes(page.row, 0)
@@ -37,18 +38,17 @@ def write(page: Page) -> None:
     values(page, "SimQuantiles", {0: "percent left"}, lines=2)
     page.gap()
     charts_row = page.row
-    page.row += 28
-    page.finish()
-
+    page.row += 2 * _CHART_ROWS + 1
     page.gap(24)
     page.heading("Payments by future period", "This table and the next lie behind the charts, and are not printed.")
     values(page, "SimCashflows", {1: "ratio", 10: "factor"})
     page.heading("Histogram")
     values(page, "SimHistogram", {0: f"{case.amount} left", 3: "amount", 4: "percent", 5: "percent"})
     page.row = charts_row
-    page.charts(histogram(page), _cumulative(page), rows=13)
-    page.charts(_fan(page), rows=13)
-    page.why("SimCashflows")
+    page.charts(histogram(page), _cumulative(page), rows=_CHART_ROWS)
+    page.charts(_fan(page), rows=_CHART_ROWS)
+    page.why({"Payments": "SimCashflows"})
+    page.finish()
 
 
 def values(page: Page, name: str, styles: dict[int, str], lines: int = 1) -> Block:
@@ -73,13 +73,13 @@ def values(page: Page, name: str, styles: dict[int, str], lines: int = 1) -> Blo
 
 
 def histogram(page: Page) -> Any:
-    """Its bars hang from points, as only a scatter chart has an axis of round amounts."""
+    """Its bars hang from points, as only a scatter chart has an axis of round amounts. The axis cuts them off."""
     bins = page.sheet.book.names["SimHistogram"]
     chart = charts.new(page, "Distribution of the total reserve", "scatter")
     series = {"categories": charts.cells(bins, 2, 1), "values": charts.cells(bins, 4, 1), "marker": {"type": "none"}}
     points = page.pixels(1, page.reach()) / 2 * 0.75
-    bars: dict[str, Any] = {"type": "percentage", "value": 100, "direction": "minus", "end_style": 0}
-    bars["line"] = {"color": MID, "width": round(0.55 * points / model.BINS, 1)}
+    bars: dict[str, Any] = {"type": "percentage", "value": 200, "direction": "minus", "end_style": 0}
+    bars["line"] = {"color": MID, "width": round(0.5 * points / model.BINS, 1)}
     chart.add_series({"name": "Share of simulations", **series, "y_error_bars": bars})
     chart.set_x_axis(charts.axis(numbers=charts.amounts(page)))
     chart.set_y_axis(charts.axis(numbers=charts.PERCENT, grid=True, min=0))

@@ -18,7 +18,7 @@ def write(page: Page) -> None:
         "The row above a table is empty, or says why the call was refused. The other sheets pick from these tables.",
         lines=2,
     )
-    page.finish()
+    page.finish(one_page=True)
     _counts(page)
     for table in model.live(page.case.room):
         page.heading(f"{table.name}: {table.function}({', '.join(table.arguments)})")

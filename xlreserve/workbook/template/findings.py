@@ -10,31 +10,33 @@ _CHECKS = {
     "For more room run: xlreserve new THIS.xlsx -o LARGER.xlsx",
     "AND(OriginCount>0,OriginGaps>0)": "A row among the origins on the Data sheet is empty or was not read as an "
     "origin. Close it up, so that exclusions and premiums line up with the results.",
-    "AND(OriginCount>0,LEN(ChainLadderTable_Why)=0,NOT(ISNUMBER(SelectedReserve)))": "There is no selected reserve, as a method "
-    "chosen on the Reserves sheet has no figures.",
+    "AND(OriginCount>0,LEN(ChainLadderTable_Why)=0,NOT(ISNUMBER(SelectedReserve)))": "There is no selected "
+    "reserve, as a method chosen on the Reserves sheet has no figures.",
+    "IFERROR(ABS(SelectedReserve/INDEX(ChainLadderTable,OriginCount+2,4)-1)>0.01,FALSE)": "The errors and percentiles "
+    "describe the chain ladder reserve, from which the selected reserve differs by more than 1%.",
 }
 
 
 def gather(page: Page) -> None:
     """Define `Findings`, whose last two columns number the distinct warnings and the distinct notes."""
-    found = [(f'IF({test},"Warning","")', '""', f'"{text}"') for test, text in _CHECKS.items()]
-    for table in page.case.tables.values():
-        if not table.title:
-            continue
+    tables = [table for table in page.case.tables.values() if table.title]
+    found = [(f'IF({test},"Warning","")', f'"{text}"', '""') for test, text in _CHECKS.items()]
+    for table in tables:
         unexcused = f"AND(HasData,{table.failed},NOT({table.excuse.test if table.excuse else 'FALSE'}))"
         source = f'IF({table.why}&""=ChainLadderTable_Why&"","","{table.title}: ")'  # what stops that stops them all
-        found.append((f'IF({unexcused},"Warning","")', source, reason(table)))
-        found += [
-            (f'INDEX({table.name}_Notes,{row},1)&""', '""', f'INDEX({table.name}_Notes,{row},2)&""')
-            for row in range(1, model.NOTE_ROWS + 1)
-        ]
-    block = engine.reserve(page, "Findings", ["Kind", "Source", "Text", *KINDS], len(found), "Findings")
-    sheet, above = page.pages[engine.NAME].sheet, block.row - 1
+        found.append((f'IF({unexcused},"Warning","")', reason(table), source))
+    height = len(found) + len(tables) * model.NOTE_ROWS
+    block = engine.reserve(page, "Findings", ["Kind", "Text", "Source", *KINDS], height, "Findings")
+    sheet = page.pages[engine.NAME].sheet
     for row, formulas in enumerate(found, block.row):
         for column, formula in enumerate(formulas, 1):
             sheet.formula(row, column, f"={formula}")
-        kinds, texts = (f"{cell(above, column, True)}:{cell(row - 1, column)}" for column in (1, 3))
-        is_new = f"SUMPRODUCT(({kinds}={cell(row, 1)})*({texts}={cell(row, 3)}))=0"
+    for place, table in enumerate(tables):
+        row = block.row + len(found) + place * model.NOTE_ROWS
+        sheet.array(row, 1, model.NOTE_ROWS, 2, f'={table.name}_Notes&""')
+    for row in range(block.row, block.last_row + 1):
+        kinds, texts = (f"{cell(block.row - 1, column, True)}:{cell(row - 1, column)}" for column in (1, 2))
+        is_new = f"SUMPRODUCT(({kinds}={cell(row, 1)})*({texts}={cell(row, 2)}))=0"
         for column, kind in enumerate(KINDS, 4):
             sheet.formula(row, column, f'=N({cell(row - 1, column)})+IF({cell(row, 1)}="{kind}",IF({is_new},1,0),0)')
     for column, kind in enumerate(KINDS, 4):
@@ -47,7 +49,7 @@ def show(page: Page, lines: int, more: str, with_notes: bool = False) -> None:
 
     def finding(place: str, column: int) -> str:
         at = f"MATCH({place},INDEX(Findings,0,{column}),0)"
-        return f"INDEX(Findings,{at},2)&INDEX(Findings,{at},3)"
+        return f"INDEX(Findings,{at},3)&INDEX(Findings,{at},2)"
 
     for place in range(1, lines + 1):
         text = finding(str(place), 4)

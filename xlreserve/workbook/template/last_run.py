@@ -18,7 +18,7 @@ def write(page: Page) -> None:
     sheet.raw.hide()
     page.start(NAME, [18, *[12] * 8])
     page.line("Refresh writes this sheet. Editing it would defeat the check for out-of-date simulations.")
-    page.finish()
+    page.finish(one_page=True)
 
     page.heading("Cells that differ")
     differences = sheet.area(page.row, 2, len(model.INPUTS), 1).reference(NAME)

@@ -1,19 +1,17 @@
 """A sheet of the template, laid out from the top down. Column 0 is a margin, and `row` is the next free row."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlreserve.workbook.model import Table
+from xlreserve.workbook.template import printing
 from xlreserve.workbook.template.case import Case
 from xlreserve.workbook.writer import Block, Sheet
 
 LINE = 15  # the height of a row, in points
 NOT_AVAILABLE = '"n/a"'
-_PAPER = (530, 770)  # A4 within its margins, in points
-_SMALLEST_PRINT = 0.55
 
 
 class Column(NamedTuple):
@@ -54,6 +52,7 @@ class Page:
         self.widths: list[float] = []
         self._heights: dict[int, float] = {}
         self._breaks: list[int] = []
+        self._has_charts = False
 
     @property
     def span(self) -> int:
@@ -114,10 +113,12 @@ class Page:
         for place, heading in enumerate([*headings, *[""] * (self.span - len(headings)) * whole]):
             self.write(self.row, 1 + place, heading, "header wrap" if place else "header wrap left")
 
-    def why(self, table: str, prefix: str = "") -> None:
-        """A line that is empty, or gives the reason why a table has no figures."""
-        text = reason(self.case.tables[table])
-        self.line(f'=IF({text}="","","{prefix}"&{text})' if prefix else f"={text}", "reason", 2)
+    def why(self, tables: Mapping[str, str]) -> None:
+        """A line that is empty, or says why tables have no figures. `tables` gives each one's name by its caption."""
+        reasons = {caption: reason(self.case.tables[name]) for caption, name in tables.items()}
+        formula = "&".join(f'IF({text}="","","{caption}: "&{text}&" ")' for caption, text in reasons.items())
+        general = reason(self.case.tables["ChainLadderTable"])
+        self.line(f'=IF({general}="",{formula},{general})', "reason", 2)
 
     def explain(self, table: str, explanation: str) -> None:
         """A line on how to read a table, which gives way to the reason if it has no figures."""
@@ -155,7 +156,7 @@ class Page:
 
     def dress(self, block: Block) -> None:
         """Rule the rows that are in use and mark the total, wherever the number of origins puts it."""
-        label = cell(block.row, block.column, fixed_column=True)
+        label = cell(block.row, 1, fixed_column=True)
         self.highlight(block, f'{label}="Total"', "total")
         self.highlight(block, f'{label}<>""', "ruled")
 
@@ -185,6 +186,7 @@ class Page:
 
     def charts(self, *charts: Any, rows: int = 15) -> None:
         """Charts side by side, which share the page's width."""
+        self._has_charts = True
         each = self.pixels(1, self.reach()) // len(charts)
         for place, chart in enumerate(charts):
             chart.set_size({"width": each - 6 * (place < len(charts) - 1), "height": rows * 20 - 4})
@@ -193,36 +195,9 @@ class Page:
         self.row += rows
 
     def finish(self, one_page: bool = False) -> None:
-        """Set up printing for the rows so far: on as few pages as stay legible, which break before a heading."""
-        raw = self.sheet.raw
-        tops = [0.0]
-        for row in range(self.row):
-            tops.append(tops[-1] + self._heights.get(row, LINE))
-        width, height = self.pixels(0, self.span + 1) * 0.75, tops[-1]
-        landscape = not one_page and (width > height * 1.15 or _PAPER[0] / width < _SMALLEST_PRINT)
-        paper_width, paper_height = _PAPER[::-1] if landscape else _PAPER
-        across = 1 if one_page else math.ceil(width * _SMALLEST_PRINT / paper_width)
-        if one_page or (across == 1 and paper_height / height >= _SMALLEST_PRINT):
-            raw.fit_to_pages(1, 1)
-        else:
-            scale = min(paper_width * across / (width + (across - 1) * 150), 1) * 0.97
-            raw.fit_page = 0  # fitting to pages would override the breaks
-            raw.set_print_scale(int(100 * scale))
-            raw.set_h_pagebreaks(_page_breaks(self._breaks, tops, paper_height / scale))
-            raw.repeat_columns(0, 1)
-        if landscape:
-            raw.set_landscape()
-        raw.print_area(0, 0, self.row - 1, self.span)
-        raw.center_horizontally()
-        raw.set_margins(0.4, 0.4, 0.4, 0.55)
-        raw.set_footer('&L&"Calibri"&8&F: &A&R&"Calibri"&8Page &P of &N', {"margin": 0.25})
-
-
-def _page_breaks(headings: list[int], tops: list[float], page: float) -> list[int]:
-    """The headings whose sections would otherwise run off a page."""
-    breaks, start = [], 0.0
-    for row, end in zip(headings, [*headings[1:], len(tops) - 1], strict=False):
-        if tops[end] - start > page and tops[row] - start > page / 4:
-            breaks.append(row)
-            start = tops[row]
-    return breaks
+        """Set up printing for the rows so far. With `one_page`, as far across as one screen shows."""
+        columns = self.reach(200) if one_page else self.span
+        heights = [self._heights.get(row, LINE) for row in range(self.row)]
+        width = self.pixels(0, columns + 1) * 0.75
+        printing.set_up(self.sheet.raw, width, heights, self._breaks, one_page, repeat_labels=not self._has_charts)
+        self.sheet.raw.print_area(0, 0, self.row - 1, columns)

@@ -31,10 +31,9 @@ def write(page: Page) -> None:
     page.row += 1
     page.sheet.raw.freeze_panes(page.row, 2)
     page.dress(page.by_origin(columns))
-    for title, table in MODELS.items():
-        page.why(table, f"{title}: ")
+    page.why(MODELS)
     errors = {title: _error(table) for title, table in MODELS.items()}
-    page.charts(charts.by_origin(page, "Standard error by origin", errors))
+    page.charts(charts.by_origin(page, "Standard error by origin", errors), rows=17)
     page.finish()
 
 

@@ -19,7 +19,7 @@ def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
     page.start(NAME, [10, *[case.width] * 5, 13, 13, *[case.width] * 3])
     methods = {"validate": "list", "source": list(METHODS)}
-    page.write(page.row, 1, "Method, unless you choose another for an origin", "label")
+    page.write(page.row, 1, "Method for every origin without a choice of its own", "label right", _CHOICE - 1)
     page.validate(sheet.data(page.row, _CHOICE, [["Chain ladder"]], "field centre", "DefaultMethod"), methods)
     page.row += 1
     page.gap()
@@ -33,12 +33,13 @@ def write(page: Page) -> None:
     body = page.by_origin(columns)
     choices = sheet.data(body.row, _CHOICE, [[None]] * case.room.origins, "input centre", "Methods")
     page.validate(choices, methods)
-    page.dress(body)
-    label = cell(body.row, 1, fixed_column=True)
-    page.highlight(choices, f'AND({label}<>"",{label}<>"Total")', "field")
-    page.why("BFTable", "BF and Benktander: ")
-    page.why("CapeCodTable", "Cape Cod: ")
-    page.charts(chart(page))
+    for first, last in ((1, _CHOICE - 1), (_CHOICE + 1, body.last_column)):  # Calc allows a cell one set of rules
+        page.dress(sheet.area(body.row, first, len(body.rows), last - first + 1))
+    label, column = cell(body.row, 1, fixed_column=True), sheet.area(body.row, _CHOICE, len(body.rows), 1)
+    page.highlight(column, f'{label}="Total"', "total")
+    page.highlight(column, f'{label}<>""', "field")
+    page.why({"BF and Benktander": "BFTable", "Cape Cod": "CapeCodTable"})
+    page.charts(chart(page), rows=17)
     page.finish()
 
 

@@ -26,7 +26,7 @@ def write(page: Page) -> None:
     _errors(page)
     _percentiles(page)
     page.gap()
-    page.charts(reserves.chart(page), distribution.histogram(page), rows=12)
+    page.charts(reserves.chart(page), distribution.histogram(page), rows=14)
     page.gap(6)
     page.heading("Warnings")
     findings.show(page, _WARNINGS, "The About sheet lists them.")
@@ -47,8 +47,8 @@ def _headlines(page: Page) -> None:
     tiles = (
         ("Selected reserve", reserves.selected("SelectedReserves"), "SelectedReserve"),
         ("Mack standard error", total("MackTable", 5), ""),
-        ("Simulated 75th percentile", _simulated("P75"), ""),
-        ("Simulated 99.5th percentile", _simulated("P99.5"), ""),
+        ("Bootstrap 75th percentile", _simulated("P75"), ""),
+        ("Bootstrap 99.5th percentile", _simulated("P99.5"), ""),
     )
     page.height(page.row, 20)
     page.height(page.row + 1, 32)
@@ -114,7 +114,7 @@ def _errors(page: Page) -> None:
 
 def _percentiles(page: Page) -> None:
     amount, places = page.case.amount, range(1, len(model.LEVELS) + 1)
-    page.heading("Percentiles of the total reserve")
+    page.heading("Percentiles, about the chain ladder")
     _row(
         page,
         "Probability",
