@@ -35,8 +35,6 @@ def _test(criteria: Any) -> Callable[[Any], bool]:
     given = criteria.item() if criteria.size == 1 else None
     if isinstance(given, float):
         return _of_numbers("", given)
-    if given == "?*":
-        return lambda cell: type(cell) is str and cell != ""
     parts = _CRITERION.fullmatch(given.lower()) if isinstance(given, str) and not isinstance(given, Error) else None
     if parts and parts[2]:
         return _of_numbers(parts[1], float(parts[2]))

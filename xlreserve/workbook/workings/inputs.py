@@ -19,16 +19,15 @@ class Inputs:
     def __init__(self, triangle: Triangle, locate: Locate) -> None:
         self.triangle, self._locate = triangle, locate
         self.origins = [_label(origin) for origin in triangle.origins]
-        cells = [cell for row in (locate("Triangle") or ((),))[-1] for cell in row]
-        filled = sum(isinstance(it, float) or (isinstance(it, str) and it[:1] not in ("", "#")) for it in cells)
-        self.unread = filled - int((triangle.values == triangle.values).sum())  # labels, and text among the amounts
+        numbers = sum(isinstance(cell, float) for row in (locate("Triangle") or ((),))[-1] for cell in row)
+        self.unread = numbers - int((triangle.values == triangle.values).sum())  # labels, and zeros for the future
 
     def amount(self, origin: int, age: int) -> Value:
         source, known = self.triangle.source, float(self.triangle.values[origin, age])
         cell, value = self._cell("Triangle", source.rows[origin], source.first_column + age)
         if (value if isinstance(value, float) else None) != (known if known == known else None):
             return known if known == known else None  # only the add-in can read it: "$1,234", or a moved row
-        return f'=IF(ISNUMBER({cell}),{cell},"")'
+        return self._number(cell, None)
 
     def by_origin(self, name: str, origin: int) -> Value:
         return self._number(*self._cell(name, self._row(origin), 0))

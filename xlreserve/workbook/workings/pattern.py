@@ -58,7 +58,7 @@ class Pattern:
 
         def cumulative(i: int, j: int) -> str:
             total = self.summed(f"SUM({entered[i, : j + 1]})", entered[i, : j + 1])
-            return f'=IF({entered[i, j]}="","",IF({self.incremental}=1,{total},{entered[i, j]}))'
+            return f'=IF(ISNUMBER({entered[i, j]}),IF({self.incremental}=1,{total},{entered[i, j]}),"")'
 
         page.step("Cumulative amounts", "Increments are added up along each origin.")
         amounts = self.cumulative = self.by_age(page, cumulative, "amount")
@@ -202,7 +202,7 @@ class Pattern:
 
     def _check(self) -> None:
         """The changes that the add-in would refuse, or that reach beyond these cells."""
-        unread = f'COUNT(Triangle)+COUNTIF(Triangle,"?*")-COUNT({self.entered})'
+        unread = f"COUNT(Triangle)-COUNT({self.entered})"
         unfitted = f'({self.pair_count}=0)*({self.chosen}="")*({self.step_number}>=MIN({self.latest_age}))'
         holes = f"AND({self.incremental}=1,COUNT({self.entered})<SUM({self.latest_age}))"
         tail = f'OR({self.tail}<=0,AND(ISTEXT({self.tail_choice}),{self.tail_choice}<>"none",{self.curve}=0))'
@@ -210,12 +210,13 @@ class Pattern:
         counts = (self.last, self.drop_high, self.drop_low)
         uncounted = f"OR({','.join(f'{it}<>INT(ABS(N({it})))' for it in counts)})"
         self.page.step("Check", "Blank while the workings can follow the inputs.")
-        others = self.page.item("Labels and text in the triangle", f"={unread}")
+        others = self.page.item("Other numbers in the triangle (labels)", f"={unread}")
         self.problem = self.page.check(
             (
                 f"{others}<>{self.inputs.unread}",
-                "The triangle has a new amount, or text, which the workings cannot follow. Use the original workbook.",
+                "The triangle has a new amount, which the workings cannot follow. Use the original workbook.",
             ),
+            (f'SUMPRODUCT(ISTEXT({self.entered})*({self.entered}<>""))>0', "An amount is text. Enter a number."),
             (f"MIN({self.latest_age})=0", "An origin has no amounts. Enter zeros if it had no claims."),
             (holes, "An increment is blank. Enter 0 if nothing moved."),
             (
