@@ -1,0 +1,1 @@
+"""Bayesian models. Each samples its parameters in parallel chains, and then simulates the future from them."""
