@@ -7,6 +7,7 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.methods import chain_ladder, expected_loss, glm, lognormal
 from xlreserve.methods.development import DevelopmentOptions
+from xlreserve.methods.estimate import Estimate
 from xlreserve.methods.expected_loss import BornhuetterFergusonOptions, CapeCodOptions
 from xlreserve.methods.glm import GlmModelOptions
 from xlreserve.methods.lognormal import LognormalModelOptions
@@ -134,17 +135,18 @@ def fit(triangle: Triangle, settings: Settings) -> Distribution:
     settings = _checked(settings)
     notes: list[Note] = []
     build = _by_factors if settings.model in ("odp", "mack") else _by_regression
-    return simulate(build(triangle, settings, notes), triangle, settings, notes)
+    estimate, simulator = build(triangle, settings, notes)
+    return simulate(simulator, triangle, settings, notes, float(estimate.ibnr.sum()))
 
 
-def _by_factors(triangle: Triangle, settings: Settings, notes: list[Note]) -> Simulator:
+def _by_factors(triangle: Triangle, settings: Settings, notes: list[Note]) -> tuple[Estimate, Simulator]:
     estimate = _estimate(triangle, settings, notes)
     notes += estimate.own_notes
     simulator: Simulator = (MackBootstrap if settings.model == "mack" else OdpBootstrap)(estimate, settings, notes)
-    return OneYear(simulator, estimate, settings, notes) if settings.horizon == "one_year" else simulator
+    return estimate, OneYear(simulator, estimate, settings, notes) if settings.horizon == "one_year" else simulator
 
 
-def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) -> Simulator:
+def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) -> tuple[Estimate, Simulator]:
     for name in (*declared(DevelopmentOptions), "premium", "loss_ratio"):
         value = settings.in_force[name]
         if value != declared(BootstrapOptions)[name].default and (name, value) != ("tail", 1):
@@ -156,10 +158,10 @@ def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) ->
     if settings.model == "glm":
         estimate = glm.fit(triangle, settings)
         notes += estimate.own_notes
-        return GlmBootstrap(estimate, settings, notes)
+        return estimate, GlmBootstrap(estimate, settings, notes)
     on_logs = lognormal.fit(triangle, settings.replace(estimate="mean"))
     notes += on_logs.own_notes
-    return LognormalBootstrap(on_logs, settings, notes)
+    return on_logs, LognormalBootstrap(on_logs, settings, notes)
 
 
 def _checked(settings: Settings) -> Settings:

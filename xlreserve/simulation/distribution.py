@@ -156,8 +156,13 @@ def level_name(p: float) -> str:
 
 
 @np.errstate(all="ignore")
-def simulate(simulator: Simulator, triangle: Triangle, settings: Settings, notes: Sequence[Note]) -> Distribution:
-    """Run the simulator; then scale to the target, inflate and discount, and add model error, in that order."""
+def simulate(
+    simulator: Simulator, triangle: Triangle, settings: Settings, notes: Sequence[Note], expected: float | None = None
+) -> Distribution:
+    """Run the simulator; then scale to the target, inflate and discount, and add model error, in that order.
+
+    `expected` is the ultimate less latest of the method behind the simulator, which the mean ought to be near.
+    """
 
     def draw(block: Block, out: Floats) -> None:
         out[:-1] = simulator.reserves(block)
@@ -165,7 +170,7 @@ def simulate(simulator: Simulator, triangle: Triangle, settings: Settings, notes
 
     target = read_target(triangle, settings)
     simulated, tally = run_blocks(settings, simulator.block_size, len(triangle.origins) + 1, draw)
-    own, scaling = [*notes, *_cautions(simulated[-1], tally)], None
+    own, scaling = [*notes, *_cautions(simulated[-1], tally, expected if target is None else None)], None
     if target is not None:
         sample = simulator.increments(block_at(settings, simulator.block_size, 0))
         scaling = scale_to(target, simulated, sample, triangle, settings, own)
@@ -180,11 +185,15 @@ def simulate(simulator: Simulator, triangle: Triangle, settings: Settings, notes
     return replace(result, simulated=simulated, shocks=shocks) if applied or shocks else result
 
 
-def _cautions(total: Floats, tally: Counter[str]) -> Iterator[Note]:
+def _cautions(total: Floats, tally: Counter[str], expected: float | None) -> Iterator[Note]:
     sims, squares = len(total), (total - total.mean()) ** 2
     require_finite(squares.sum())
     for rule, count in tally.items():
         yield Note(f"In {count:,} of {sims:,} simulations {rule}.", count > sims / 100)
+    reach = max(0.2, 4 / sims**0.5) * np.sqrt(squares.mean())
+    if expected is not None and reach and abs(total.mean() - expected) > max(reach, 0.05 * abs(expected)):
+        text = f"The simulations have a mean of {total.mean():,.6g}, far from the method's own {expected:,.6g}."
+        yield Note(f'{text} Try another "model", or centre them with "target".', True)
     few = max(sims // 1000, 3)
     if sims < 1000:
         yield Note(f"{sims} simulations are too few for stable percentiles. Use 10,000 or more.", True)

@@ -17,6 +17,8 @@ from xlreserve.simulation.resampling import Resampler, SkewedPool, normal_pool, 
 from xlreserve.triangle import Floats, Ints
 
 _NEGATIVE = "a pseudo-amount fell below zero, and entered the variances and weights by its absolute value"
+_LEAST_VOLUME = 0.1
+_SHRUNK = "the pseudo-amounts at some age had under a tenth of the volume observed, and were given that tenth"
 
 
 class Refit(NamedTuple):
@@ -38,6 +40,7 @@ class Rebuilt:
         # Negative amounts shrink a factor's denominator, and so enlarge its error.
         sizes = average_parts(np.abs(pattern.starts), pattern.ends, pattern.alpha)[1]
         self.scales = np.where(pattern.volumes == 0, 0.0, np.sqrt(sigma_squared) * sizes / pattern.volumes)
+        self.floors = _LEAST_VOLUME * sizes
 
     def refit(self, block: Block) -> Refit:
         pattern, pool, alpha = self.pattern, self.pool, self.pattern.alpha
@@ -46,19 +49,20 @@ class Rebuilt:
         squares[:] = self.sigma_squared[:, None]
         scratch = np.empty((len(pattern.starts), block.size), np.intp if isinstance(pool, SkewedPool) else float)
         pseudo = np.repeat(pattern.triangle.cumulative[:, :1], 1 if self.conditional else block.size, axis=1)
-        negative = np.zeros(block.size, dtype=bool)
+        negative, shrunk = np.zeros((2, block.size), dtype=bool)
         for j, height in enumerate(self.heights):
             has_ratio = pattern.starts[:height, j] != 0
             rows, factor, sigma = projection.as_index(has_ratio), pattern.estimated[j], self.sigma_squared[j] ** 0.5
             draws, starts = resampler.fill(scratch[:height])[rows], pseudo[rows]
             weights = np.abs(starts) if alpha == 1 else starts**alpha
             if isinstance(pool, SkewedPool):
-                draws = pool.errors(draws, (sigma / factor) ** 2 / weights)
+                draws = pool.errors(draws, (sigma / factor if factor > 0 else 0.0) ** 2 / weights)
             roots = np.sqrt(weights)
             if len(starts):
                 volumes = np.maximum(weights.sum(0), np.finfo(float).tiny)
                 moments = roots[:, 0] @ draws if self.conditional else np.einsum("is,is->s", roots, draws)
-                changes[j] = self.scales[j] * moments / volumes
+                changes[j] = self.scales[j] * moments / np.sqrt(volumes) / np.sqrt(np.maximum(volumes, self.floors[j]))
+                shrunk |= volumes < self.floors[j]
             if len(starts) > 1:
                 explained = moments / volumes * moments
                 squares[j] *= np.maximum(np.einsum("is,is->s", draws, draws) - explained, 0.0) / (len(starts) - 1)
@@ -74,6 +78,7 @@ class Rebuilt:
             observed = slice(height) if self.conditional else np.flatnonzero(~has_ratio)
             pseudo[observed] = pattern.triangle.cumulative[observed, j + 1, None]
         block.count(_NEGATIVE, negative)
+        block.count(_SHRUNK, shrunk)
         return Refit(changes, squares)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.chain_ladder import PatternEstimate
 from xlreserve.methods.development import average_parts, develop
+from xlreserve.methods.expected_loss import ExpectedLossEstimate
 from xlreserve.options import Settings
 from xlreserve.simulation import projection
 from xlreserve.simulation.core import Block, Simulator
@@ -40,7 +41,19 @@ class OneYear:
         window = pairs[::-1].cumsum(0)[::-1] <= (settings.last or len(pairs))
         self.old, self.new = old & window, new & window
         self.expected = self._averages([row[:, None] for row in estimate.projection], np.zeros_like(triangle.last))
+        self.offsets = self._offsets()[:, None]
         notes.append(Note("Each simulation is the next year's movement plus the reserve that is set at its end."))
+
+    def _offsets(self) -> Floats:
+        """Take out the change that a year as expected would bring to a prior, as it does under Benktander's method."""
+        estimate, latest = self.estimate, self.estimate.latest
+        if not isinstance(estimate, ExpectedLossEstimate):
+            return np.zeros_like(latest)
+        cdf = projection.to_ultimate(np.append(estimate.factors, self.tail_factors))
+        now, then = 1 / cdf[estimate.triangle.last], 1 / cdf[self.last]
+        in_year = np.arange(estimate.expected.shape[1]) <= self.last[:, None]
+        expected = latest + (estimate.expected * in_year).sum(1)
+        return estimate.to_date(latest, now) / now * then - estimate.to_date(expected, then)
 
     def _averages(self, amounts: list[Floats], first: Ints) -> Floats:
         """Next year's average link ratios, NaN where there is none. Origin i's `amounts` start at age `first[i]`."""
@@ -78,7 +91,7 @@ class OneYear:
         block.count(projection.KEPT_FACTOR, lost[self.expected[:, 0] == self.expected[:, 0]].any(0))
         factors = projection.with_tail(estimate.factors[:, None] + np.where(lost, 0.0, changes), self.tail_factors)
         latest = np.array([path[-1] for path in amounts])
-        return moves, projection.developing(estimate, block, latest, factors, self.last), factors
+        return moves, projection.developing(estimate, block, latest, factors, self.last) + self.offsets, factors
 
     def reserves(self, block: Block) -> Floats:
         moves, amounts, factors = self._year(block)

@@ -75,23 +75,26 @@ class Gamma:
         return totals * _shares(np.where(parts.sum(0) > 1e-300, parts, means))
 
     def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
-        """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931)."""
-        normals = self._normals(rng, means.shape)
-        variances /= means
-        variances /= means
-        skewed = None if variances.max(initial=0) <= 1 / _LEAST_SHAPE else (variances > 1 / _LEAST_SHAPE).nonzero()
-        if skewed is not None:
-            shapes = 1 / variances[skewed]
-            exact = self._skewed(rng, shapes, normals[skewed]) / shapes
-        variances *= 1 / 9
-        normals *= np.sqrt(variances)
-        normals -= variances
+        """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931).
+
+        No gamma has a mean of zero, so there the draw is normal.
+        """
+        normals, squared_cvs = self._normals(rng, means.shape), variances / means
+        squared_cvs /= means
+        skewed = None
+        if not squared_cvs.max(initial=0) <= 1 / _LEAST_SHAPE:
+            skewed = (~(squared_cvs <= 1 / _LEAST_SHAPE)).nonzero()
+            shapes, theirs = np.nan_to_num(1 / squared_cvs[skewed]), normals[skewed]
+            exact = self._skewed(rng, shapes, theirs) / shapes * means[skewed]
+            exact = np.where(shapes > 0, exact, means[skewed] + np.sqrt(variances[skewed]) * theirs)
+        squared_cvs *= 1 / 9
+        normals *= np.sqrt(squared_cvs, out=variances)
+        normals -= squared_cvs
         normals += 1
         normals *= np.square(normals, out=variances)
-        if skewed is not None:
-            normals[skewed] = exact
-            normals[~np.isfinite(normals)] = 1.0  # the mean is zero
         normals *= means
+        if skewed:
+            normals[skewed] = exact
         return normals
 
     def _normals(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
