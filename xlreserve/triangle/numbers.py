@@ -22,6 +22,8 @@ def read_numbers(texts: Sequence[str], decimal: str | None, separator: str | Non
     joined = _JOINT.join(texts).encode(errors="replace")
     if joined.count(_JOINT.encode()) >= len(texts):
         return read_numbers([text.replace(_JOINT, "?") for text in texts], decimal, separator, notes)
+    if (numbers := _bare_numbers(joined + _JOINT.encode(), decimal)) is not None:
+        return numbers
     shapes = joined.translate(_SHAPE).split(_JOINT.encode())
     examples = dict(zip(reversed(shapes), reversed(texts), strict=True))
     decimal = decimal or _decimal_mark(examples, separator, notes)
@@ -36,6 +38,20 @@ def read_numbers(texts: Sequence[str], decimal: str | None, separator: str | Non
     for index in np.flatnonzero(scale == 0).tolist():
         numbers[index] = parse_number(texts[index], decimal)
     return numbers
+
+
+def _bare_numbers(joined: bytes, decimal: str | None) -> Floats | None:
+    """The usual case: nothing but digits, minus signs and a mark that one or two decimals put beyond doubt."""
+    marks, joint = joined.translate(None, b"0123456789-" + _JOINT.encode()), _JOINT.encode()
+    mark = _MARKS[decimal] if decimal else marks[:1] or b"."
+    if mark not in b".," or marks.strip(mark) or mark + joint in joined:
+        return None
+    if marks and not decimal and not re.search(rb"[.,]\d\d?" + joint, joined):
+        return None
+    try:
+        return np.fromiter(map(float, joined.replace(b",", b".").split(joint)[:-1]), float)
+    except ValueError:
+        return None
 
 
 def _scale(shape: str, decimal: str) -> float:

@@ -5,12 +5,11 @@ from typing import Annotated
 
 import typer
 
-from xlreserve.atomic import replacing
-from xlreserve.cli.output import print_notes, print_rows, write_csv
+from xlreserve.cli.output import print_notes, print_rows
 from xlreserve.cli.progress import progress_bar
+from xlreserve.cli.segments import read_request, save_csv
 from xlreserve.cli.source import Source, with_source
-from xlreserve.cli.words import read_word, split_words
-from xlreserve.errors import Note, ReserveError
+from xlreserve.errors import Note
 
 
 @with_source
@@ -30,17 +29,8 @@ def portfolio(
     """Reserve every segment of a long file. One that fails gets its reason in its row, and stops nothing."""
     from xlreserve.portfolio import Portfolio, Reserving, run_segments
 
-    if output and output.suffix.lower() not in (".xlsx", ".csv"):
-        raise ReserveError(f"{output.name} must end in .xlsx or .csv.")
-    if output and output.exists() and source.location.path.exists() and output.samefile(source.location.path):
-        raise ReserveError(f"{output.name} holds the data, and would be lost. Give another name to write to.")
-    more, options = split_words(words)
-    source, options = source.with_options(options)
-    by, notes = [name for names in (*by, *more) for name in names.split(",")], list[Note]()
-    values = {
-        name: read_word(word, source.location, source.options.get("decimal"), notes) for name, word in options.items()
-    }
-    job = Reserving.checked(method, values, premium is not None)
+    source, by, options, given, notes = read_request(source, by, words, output)
+    job = Reserving.checked(method, options, premium is not None)
     segments = source.segments(by, notes, premium)
     print_notes(notes)
     with progress_bar("Reserving", len(segments)) as advance:
@@ -49,12 +39,11 @@ def portfolio(
     if output is None:
         print_rows(result.to_rows())
     elif output.suffix.lower() == ".csv":
-        with replacing(output) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
-            write_csv(result.to_rows(), file)
+        save_csv(result.to_rows(), output)
     else:
         from xlreserve.workbook.portfolio import write
 
-        write(output, result, {"File": source.location.path.name, **source.described(), **options})
+        write(output, result, given)
     if output:
         typer.echo(f"Wrote {output}: {len(segments) - len(result.failures):,} of {len(segments):,} segments reserved.")
     if result.failures:

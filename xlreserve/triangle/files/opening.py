@@ -1,5 +1,6 @@
 """From a path, and perhaps a sheet, range or name, to rows of cells."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import islice
@@ -68,7 +69,7 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
     """A file's rows, one at a time. A refusal raised within the block gains the file's name."""
     path, sheet, cells, encoding = location
     try:
-        with ExitStack() as stack:
+        with _without_collection(), ExitStack() as stack:
             if (signature := _signature(path)) in (_ZIP, _COMPOUND):
                 from xlreserve.triangle.files.workbooks import read_sheet  # too slow to load for every formula
 
@@ -83,6 +84,18 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
         raise ReserveError(f"{path.name}: {refusal}") from None
     except OSError as error:
         raise ReserveError(f"{path} cannot be read ({error.strerror}). Check the name, and close the file.") from None
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """Rows make no cycles, and looking for some among them would take as long as reading them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _signature(path: Path) -> bytes:

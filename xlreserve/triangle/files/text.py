@@ -21,6 +21,7 @@ _MARKS = (
 _SEPARATORS = ("\t", ";", "|", ",")  # a comma may be part of a number, so it loses a tie
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _SAMPLE_BYTES, _SAMPLE_ROWS = 2**18, 200
+_PADDING = "\x1a\0"  # what old systems end a file with
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -28,6 +29,8 @@ def read_text(path: Path, encoding: str | None, notes: list[Note]) -> tuple[Iter
     """A file's rows, read as they are asked for, and its separator."""
     with path.open("rb") as file:
         start = file.read(_SAMPLE_BYTES)
+        file.seek(-min(len(start), 4), io.SEEK_END)
+        padded = any(chr(byte) in _PADDING for byte in file.read())
     encoding = _encoding(path, start, encoding, notes)
     sample = start.decode(encoding, "ignore")
     if _CONTROL.search(sample.rstrip("\0")) or sample.lstrip().startswith(
@@ -36,12 +39,14 @@ def read_text(path: Path, encoding: str | None, notes: list[Note]) -> tuple[Iter
         raise ReserveError("It is neither CSV nor a workbook. Save it as CSV, .xlsx, .xlsm, .xls, .xlsb or .ods.")
     declared = _DECLARED.match(sample)
     separator = declared[1] if declared else _separator(sample)
-    return _rows(path, encoding, separator, bool(declared)), separator
+    return _rows(path, encoding, separator, bool(declared), padded), separator
 
 
-def _rows(path: Path, encoding: str, separator: str, declared: bool) -> Iterator[list[str]]:
+def _rows(path: Path, encoding: str, separator: str, declared: bool, padded: bool) -> Iterator[list[str]]:
     with path.open(encoding=encoding, newline="") as file:
-        lines = (line for line in islice(file, declared, None) if line[0] not in "\x1a\0")
+        lines: Iterator[str] = islice(file, declared, None)
+        if padded:
+            lines = (line for line in lines if line[0] not in _PADDING)
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         try:
             yield from reader

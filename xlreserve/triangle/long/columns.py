@@ -1,9 +1,10 @@
 """A column of long data, held as its distinct cells, so that each is interpreted once however often it occurs."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import compress
-from typing import Any, NamedTuple
+from itertools import compress, count
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -52,25 +53,30 @@ class Columns(NamedTuple):
 
 
 class Encoder:
-    """Builds a Column from one batch of rows after another."""
+    """Builds a Column from one batch of rows after another. Amounts seldom repeat, and are quicker not `merged`."""
 
-    def __init__(self) -> None:
-        self._index: dict[Any, int] = {}
-        self._batches = [np.empty(0, dtype=np.intp)]
+    def __init__(self, merged: bool = True) -> None:
+        self._index: dict[Any, int] | None = defaultdict(count().__next__) if merged else None
+        self._items: list[Any] = []  # codes if merged, and else values
 
-    def add(self, values: Sequence[Any]) -> None:
-        if not set(map(type, values)) <= {str, float, int, type(None)}:  # TRUE equals 1, and must not become it
-            values = [shown(cell) if isinstance(cell, bool) else cell for cell in map(as_cell, values)]
-        index = self._index
-        self._batches.append(np.array([index.setdefault(value, len(index)) for value in values], dtype=np.intp))
+    def add(self, values: Sequence[Any], only_text: bool = False) -> None:
+        if self._index is None:
+            self._items += values
+            return
+        if not only_text and any(
+            kind in (bool, np.bool_) or not issubclass(kind, Hashable) for kind in set(map(type, values))
+        ):
+            values = [shown(it) if isinstance(it, bool) else it for it in map(as_cell, values)]  # or TRUE would be 1
+        self._items += map(self._index.__getitem__, values)
 
     def column(self) -> Column:
-        cells = [it.strip() or None if type(it) is str else as_cell(it) for it in self._index]
-        return Column(cells, np.concatenate(self._batches))
+        values = self._items if self._index is None else self._index
+        cells = [it.strip() or None if type(it) is str else as_cell(it) for it in values]
+        return Column(cells, np.arange(len(cells)) if self._index is None else np.array(self._items, dtype=np.intp))
 
 
-def encode(values: Sequence[Any]) -> Column:
-    encoder = Encoder()
+def encode(values: Sequence[Any], merged: bool = True) -> Column:
+    encoder = Encoder(merged)
     encoder.add(values)
     return encoder.column()
 
@@ -85,9 +91,13 @@ class Fault(NamedTuple):
 def read_amounts(column: Column, decimal: str | None, separator: str | None, notes: list[Note]) -> tuple[Floats, Mask]:
     """Each row's amount or NaN, and the rows that hold neither a number nor a blank."""
     cells = column.cells
-    numbers = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
-    texts = [index for index, cell in enumerate(cells) if type(cell) is str]
-    numbers[texts] = read_numbers([cells[index] for index in texts], decimal, separator, notes)  # type: ignore[misc]
+    if set(map(type, cells)) == {str}:
+        numbers = read_numbers(cast(list[str], cells), decimal, separator, notes)
+    else:
+        are_text = [type(cell) is str for cell in cells]
+        texts = cast(list[str], list(compress(cells, are_text)))
+        numbers = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
+        numbers[np.array(are_text, dtype=bool)] = read_numbers(texts, decimal, separator, notes)
     bad = ~(np.abs(numbers) <= 1e100)
     for index in np.flatnonzero(bad).tolist():
         numbers[index], bad[index] = np.nan, not _is_blank(cells[index])
@@ -98,9 +108,9 @@ def _is_blank(cell: Cell) -> bool:
     return cell is None or is_placeholder(cell) or cell in ("NULL", "null", ".")
 
 
-def combined(codes: Iterable[Any], count: int) -> Ints:
+def combined(codes: Iterable[Any], rows: int) -> Ints:
     """A number for each row, from 0, which is equal where all these arrays are. It keeps their order of sorting."""
-    result = np.zeros(count, dtype=np.intp)
+    result = np.zeros(rows, dtype=np.intp)
     for values in codes:
         distinct, ranks = np.unique(values, return_inverse=True)
         result = np.unique(result * len(distinct) + ranks, return_inverse=True)[1] if result.any() else ranks

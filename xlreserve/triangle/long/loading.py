@@ -1,6 +1,5 @@
 """Long data from a file or a DataFrame, split into segments. Only the columns that are needed are held."""
 
-import gc
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
@@ -25,7 +24,7 @@ from xlreserve.triangle.long.segment import Segment, split
 MAX_RECORDS = 20_000_000
 MAX_SEGMENTS = 100_000
 BLANK_KEY = "(blank)"
-_TITLE_ROWS, _BATCH = 30, 20_000
+_TITLE_ROWS, _BATCH = 30, 500
 
 
 class ColumnNames(NamedTuple):
@@ -83,29 +82,20 @@ def _load(table: Table, wanted: Sequence[tuple[str, str | None]], notes: list[No
     if any(name is None for _, name in wanted):
         found = listed([f"{top[header][place]} as {role}" for role, place in zip(ROLES, places, strict=False)])
         notes.append(Note(f"The columns read were {found}."))
-    rows, width, encoders = chain(top[header + 1 :], table.rows), len(top[header]), [Encoder() for _ in places]
+    rows, width, encoders = (
+        chain(top[header + 1 :], table.rows),
+        len(top[header]),
+        [Encoder(role != "amount") for role, _ in wanted],
+    )
     first = following = table.area.top + header + 2
-    with _without_collection():
-        while batch := list(islice(rows, _BATCH)):
-            if set(map(len, batch)) != {width}:
-                batch = [_fitted(row, width, following + index, table) for index, row in enumerate(batch)]
-            for encoder, place in zip(encoders, places, strict=True):
-                encoder.add([row[place] for row in batch])
-            if (following := following + len(batch)) - first > MAX_RECORDS:
-                raise ReserveError(f"It has more than {MAX_RECORDS:,} rows. Split it, or add up the rows by month.")
+    while batch := list(islice(rows, _BATCH)):
+        if set(map(len, batch)) != {width}:
+            batch = [_fitted(row, width, following + index, table) for index, row in enumerate(batch)]
+        for encoder, place in zip(encoders, places, strict=True):
+            encoder.add([row[place] for row in batch], only_text=bool(table.separator))
+        if (following := following + len(batch)) - first > MAX_RECORDS:
+            raise ReserveError(f"It has more than {MAX_RECORDS:,} rows. Split it, or add up the rows by month.")
     return np.arange(first, following), [encoder.column() for encoder in encoders]
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Rows make no cycles, and looking for some among them would take as long as reading them."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _fitted(row: list[Any], width: int, number: int, table: Table) -> list[Any]:

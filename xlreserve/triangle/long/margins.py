@@ -21,7 +21,9 @@ def is_total(cell: object) -> bool:
 
 def record_rows(columns: Columns, settings: Settings, separator: str | None, notes: list[Note]) -> Mask:
     _, origin, development, amount = columns
-    records = ~(origin.blank() & development.blank() & amount.blank())
+    records = ~(origin.blank() & development.blank())
+    if not records.all():
+        records |= ~amount.blank()
     for index in np.flatnonzero(records)[:_MOST_HEADINGS]:
         cells = [column.cell(index) for column in (origin, development, amount)]
         if not all(map(_is_heading, cells)) or re.search(r"\d", str(cells[0])):

@@ -6,11 +6,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from xlreserve.cells import Rows, as_rows
+from xlreserve.cells import Rows, as_rows, check_size
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Settings, resolve
 from xlreserve.triangle.grid import Ints
-from xlreserve.triangle.long.columns import Column, Columns, encode
+from xlreserve.triangle.long.columns import Columns, encode
 from xlreserve.triangle.long.margins import record_rows
 from xlreserve.triangle.long.options import LongOptions
 from xlreserve.triangle.long.records import read_records
@@ -36,7 +36,9 @@ def from_long(origin: Any, development: Any, amount: Any, **options: Unpack[Long
 def from_ranges(ranges: Sequence[Any], settings: Settings, notes: list[Note]) -> Rows:
     """The labelled triangle of the ranges of origin, development and amount, which may begin with their headings."""
     names = ("origin", "development", "amount")
-    origin, development, amount = (_column(name, it) for name, it in zip(names, ranges, strict=True))
+    origin, development, amount = (
+        encode(_values(name, it), name != "amount") for name, it in zip(names, ranges, strict=True)
+    )
     counts = [len(column.codes) for column in (origin, development, amount)]
     if len(set(counts)) > 1:
         raise ReserveError(
@@ -51,12 +53,14 @@ def from_ranges(ranges: Sequence[Any], settings: Settings, notes: list[Note]) ->
     return next(split(read_records(columns, settings, None, notes), columns.rows, groups, [()])).rows(notes)
 
 
-def _column(name: str, values: Any) -> Column:
+def _values(name: str, values: Any) -> Sequence[Any]:
     if hasattr(values, "to_numpy") and values.ndim == 1:  # a Series, whose index is of no account here
         values = values.to_numpy()
     if isinstance(values, np.ndarray) and values.ndim == 1:
-        return encode((values.astype("datetime64[D]") if values.dtype.kind == "M" else values).tolist())
-    rows = as_rows(values)
+        return (values.astype("datetime64[D]") if values.dtype.kind == "M" else values).tolist()
+    is_column = type(values) is list and set(map(type, values)) == {list} and set(map(len, values)) == {1}
+    rows = values if is_column else as_rows(values)
+    check_size(len(rows), 1)
     if len(rows) > 1 and len(rows[0]) != 1:
         raise ReserveError(f'"{name}" is a range of {len(rows):,} by {len(rows[0]):,} cells. Select one column.')
-    return encode(rows[0] if len(rows) == 1 else [row[0] for row in rows])
+    return rows[0] if len(rows) == 1 else [row[0] for row in rows]
