@@ -60,8 +60,8 @@ class Range(NamedTuple):
         excess = outcome - self.mean
         if self.shock_se:
             return float(self._shocked_probability(np.asarray(outcome)))
-        if not self.se:
-            return 0.5 if abs(excess) <= 1e-9 * self.size else float(excess > 0)
+        if self.se <= (rounding := 1e-9 * abs(self.mean)):
+            return 0.5 if abs(excess) <= rounding else float(excess > 0)
         if not self.size:
             return NormalDist().cdf(excess / self.se)
         if excess <= -self.size:

@@ -82,6 +82,12 @@ def test_quarterly_ages_hide_a_quarter_at_a_time(mack_square, upper):
     ]
 
 
+@pytest.mark.parametrize("model", ["odp", "mack"])
+def test_an_exact_forecast_is_in_the_middle(upper, model):
+    triangle = upper(np.outer([101.3, 117.1, 93.7, 120.9, 131.3, 99.1], [0.3, 0.61, 0.83, 0.93, 0.97, 1]))
+    assert {row[-1] for row in backtest(triangle, model=model).by_origin()[1:]} == {0.5}
+
+
 def test_the_log_normal_model_is_refused():
     with pytest.raises(ReserveError, match="odp, mack or glm"):
         backtest(NJM, model="lognormal")
