@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count
+from itertools import chain, count, pairwise
 from types import SimpleNamespace
 from typing import Any, Literal
 
@@ -11,15 +11,16 @@ from xlreserve.workbook.package.address import cell_address, on_sheet
 from xlreserve.workbook.styles import Styles
 
 FROZEN_COLOUR = "#7030A0"
+LINE = 14  # the height of a row, in points
 
+_PAPER = (520, 750)  # A4 within its margins, in points
+_POINTS_PER_CHARACTER = 5.6
 _STYLES: dict[str, dict[str, Any]] = {
     "count": {"num_format": "0"},
     "ratio": {"num_format": "0.0000"},
     "fine": {"num_format": "0.000000"},
     "figures": {"num_format": "[>=1E+10]0.000E+00;[>=1000]#,##0;0.0000"},
     "large": {"num_format": "[>=1E+10]0.000E+00;[>=100]#,##0;0.00"},
-    "right": {"align": "right"},
-    "wrap": {"text_wrap": True},
     "warning": {"bold": True, "font_color": "#9C0006"},
     "frozen": {"italic": True, "font_color": FROZEN_COLOUR},
 }
@@ -61,12 +62,13 @@ class Cells:
 class Page:
     """Text that begins with `=` is a formula, except in labels. Formulas are made last, so they may look ahead."""
 
-    def __init__(self, book: Workbook, name: str, widths: Sequence[float] = (36, 13)) -> None:
-        """The last of the widths serves all the remaining columns."""
+    def __init__(self, book: Workbook, name: str, widths: Sequence[float], cents: bool = False) -> None:
+        """The last of the widths serves all the remaining columns. With `cents`, amounts show two decimals."""
         self.book, self.sheet, self.row = book, book.add_sheet(name), 0
         self._widths, self._steps, self._rules = widths, count(1), ""
         self._pending: list[tuple[Area, Callable[[int, int], Value], str]] = []
         self._formats: dict[str, int] = {}
+        self._cents, self._breaks = cents, list[int]()
 
     def text(self, column: int, value: Value | int, style: str = "", row: int | None = None) -> None:
         """Write a constant."""
@@ -84,16 +86,22 @@ class Page:
     def skip(self, rows: int = 1) -> None:
         self.row += rows
 
+    def gap(self) -> None:
+        """An empty row, after which a printed page may begin."""
+        self.skip()
+        self._breaks.append(self.row)
+
     def say(self, text: str, style: str = "") -> None:
         self.text(0, text, style)
         self.skip()
 
     def title(self, title: str, note: str) -> None:
+        self.sheet.set_height(self.row, 2 * LINE)
         self.say(title, "title")
         self.say(note, "note")
 
     def section(self, heading: str, note: str) -> None:
-        self.skip()
+        self.gap()
         self.say(heading, "heading")
         self.say(note, "note")
 
@@ -172,11 +180,13 @@ class Page:
                 elif value is not None or "total" in style:
                     self.text(column, value, style, row)
         self._pending.clear()
-        self._set_up("landscape" if landscape else "portrait")
+        self._set_up(landscape)
 
     def _format(self, style: str) -> int:
         if style not in self._formats:
-            self._formats[style] = self.book.formats.add(_look(style))
+            self._formats[style] = self.book.formats.add(
+                _look(style.replace("amount", "cents") if self._cents else style)
+            )
         return self._formats[style]
 
     def _label(self, labels: Sequence[Value | int]) -> int:
@@ -185,7 +195,7 @@ class Page:
             self.skip()
         return self.row - len(labels)
 
-    def _set_up(self, orientation: str) -> None:
+    def _set_up(self, landscape: bool) -> None:
         last = max(len(self._widths), 1 + max(column for _, column in self.sheet.cells))
         spans = [(n, n if n < len(self._widths) else last) for n in range(1, len(self._widths) + 1)]
         columns = "".join(
@@ -196,12 +206,26 @@ class Page:
             f'<sheetPr><tabColor rgb="FF{FROZEN_COLOUR[1:]}"/><pageSetUpPr fitToPage="1"/></sheetPr>'
             '<dimension ref="A1"/>'
             '<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews>'
-            f"<cols>{columns}</cols>"
+            f'<sheetFormatPr defaultRowHeight="{LINE}" customHeight="1"/><cols>{columns}</cols>'
         )
+        width = sum(self._widths) + self._widths[-1] * (last - len(self._widths))
+        orientation = "landscape" if landscape else "portrait"
         self.sheet.after = (
             f'{self._rules}<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
-            f'<pageSetup paperSize="9" orientation="{orientation}" fitToHeight="0"/>{self.sheet.after}'
+            f'<pageSetup paperSize="9" orientation="{orientation}" fitToHeight="0"/>'
+            f"{self._page_breaks(width, landscape)}{self.sheet.after}"
         )
+
+    def _page_breaks(self, width: float, landscape: bool) -> str:
+        """A break before each block that would otherwise run off a page."""
+        across, down = _PAPER[::-1] if landscape else _PAPER
+        rows = down * max(1, width * _POINTS_PER_CHARACTER / across) / LINE * 0.92
+        tops = [0]
+        for start, end in pairwise([*self._breaks, self.row]):
+            if end - tops[-1] > rows and start - tops[-1] > rows / 4:
+                tops.append(start)
+        breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in tops[1:])
+        return breaks and f'<rowBreaks count="{len(tops) - 1}" manualBreakCount="{len(tops) - 1}">{breaks}</rowBreaks>'
 
 
 class Table:

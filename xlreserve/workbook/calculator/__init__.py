@@ -303,6 +303,8 @@ def _add_in(name: str, values: list[Any]) -> Array:
 def _filling(cells: Array, area: Area) -> Array:
     """A formula's result as its range shows it: a blank is 0, a lone row or column repeats, and the rest is #N/A."""
     height, width = area.bottom - area.top + 1, area.right - area.left + 1
+    if cells.shape == (height, width) == (1, 1) and cells[0, 0] is not None:
+        return cells
     filled = from_rows([[Error("#N/A")] * width] * height)
     rows, columns = (slice(None if size == 1 else size) for size in cells.shape)
     filled[rows, columns] = cells[:height, :width]

@@ -1,15 +1,18 @@
 """The record of what was frozen, and the mark by which a reviewer knows a frozen figure."""
 
+import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from xlreserve.workbook.package import Area, Error, Value, Workbook
 from xlreserve.workbook.package.formula import function_name, spliced, tokens
-from xlreserve.workbook.page import FROZEN_COLOUR, Cells, Page
+from xlreserve.workbook.page import FROZEN_COLOUR, LINE, Cells, Page
 from xlreserve.workbook.recalculation.reach import Key, is_ours
 from xlreserve.workbook.saved import FROZEN_NAME
 
 NO_FIGURE = "n/a"
+
+_WIDTHS, _TALLEST_ROW = (30, 90, 50), 409
 
 
 class Entry(NamedTuple):
@@ -51,7 +54,7 @@ class Record:
     def write(self, origin: str) -> None:
         if self._tables:
             self._tables.finish()
-        page = Page(self.book, "Frozen values", (34, 84, 54))
+        page = Page(self.book, "Frozen values", _WIDTHS)
         page.title("Frozen values", origin)
         page.say(
             "Figures in purple italics are frozen, or rest on one that is. They do not follow a change.",
@@ -63,6 +66,8 @@ class Record:
         self.book.define(FROZEN_NAME, None, str(Cells(page.sheet.name, Area.sized(0, 0))))
         for entry in self.entries:
             page.skip()
+            lines = max(math.ceil(len(text) * 1.15 / width) for text, width in zip(entry, _WIDTHS, strict=True))
+            page.sheet.set_height(page.row, min(LINE * lines + 3, _TALLEST_ROW))
             for column, text in enumerate(entry):
                 page.text(column, text or None, "code wrap" if column == 1 else "wrap")
         page.finish()

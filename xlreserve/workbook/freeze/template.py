@@ -9,7 +9,6 @@ from xlreserve.workbook import model, refresh
 from xlreserve.workbook.freeze.record import Record
 from xlreserve.workbook.headless import named_ranges
 from xlreserve.workbook.package import Area, Cell, Value, Worksheet
-from xlreserve.workbook.page import Page
 from xlreserve.workbook.recalculation import Recalculation, same
 from xlreserve.workbook.recalculation.reach import Key
 from xlreserve.workbook.workings import Worked, Workings, review
@@ -36,12 +35,17 @@ def bring_to_life(figures: Recalculation, record: Record, frozen: list[Key]) -> 
     template, book = _Template(figures), figures.book
     options: dict[str, Any] = {name: value for name, value in template.rows("DataSettings") if name}
     triangle = read_triangle(template.rows("Triangle"), labels="both", **options)
-    page = Page(book, "Review", review.WIDTHS)
-    workings = Workings(book, Inputs(triangle, template.find))
+    inputs = Inputs(triangle, template.find)
+    page = inputs.page(book, "Review", 16)
+    workings = Workings(book, inputs)
     tables = workings.tables(template.rows)
     add_in = {name: template.rows(name) for name in tables}
     review.write(page, tables, add_in)
-    figures.follow((sheet, place) for sheet in (page.sheet, *workings.sheets) for place, _ in sheet.formulas())
+    added = [page.sheet, *workings.sheets]
+    figures.reaches.passed_over.update(added)  # they follow the inputs, whatever those came from
+    banner = template.cell("RefreshStatus")
+    template.enter(banner, _BANNER)
+    figures.follow([banner, *((sheet, place) for sheet in added for place, _ in sheet.formulas())])
 
     following, apart = set[Key](), []
     for name, table in tables.items():
@@ -49,8 +53,8 @@ def bring_to_life(figures: Recalculation, record: Record, frozen: list[Key]) -> 
             following.update(template.link(name, table, record))
         elif any(isinstance(cell, float) for row in add_in[name] for cell in row):
             apart.append(name)
-    template.enter(template.cell("RefreshStatus"), _BANNER, "")
-    figures.follow(template.edited)
+    if template.edited:
+        figures.follow(template.edited)
     text = (
         f"The workings do not give the add-in's figures for {listed(apart)}, which stay frozen. See the Review sheet."
     )
@@ -103,7 +107,7 @@ class _Template:
         return [why, *((sheet, place) for place in area.places())]
 
     def enter(self, key: Key, formula: str, value: Value = None) -> None:
-        """With no value, the formula is known to give the one that the cell holds."""
+        """A cell is noted as edited if `value`, which the formula will give, is not what it holds."""
         sheet, place = key
         old = sheet[place]
         sheet[place] = Cell(old.value, old.style, formula)

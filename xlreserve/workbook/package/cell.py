@@ -31,7 +31,7 @@ class Cell(NamedTuple):
     style: int = 0
     formula: str | None = None
     array: Area | None = None  # the cells that an array formula fills
-    spill: str = ""  # set if that area follows the size of the result: an index into the workbook's metadata
+    spill: int = 0  # set if that area follows the size of the result: an index into the workbook's metadata
     shared: str = ""  # the group of cells whose formula is written once, if it is in one
     written: str = ""  # the formula's XML as it was read
 
@@ -55,27 +55,24 @@ def read_cell(element: markup.Element, given: dict[str, str], strings: Sequence[
     if array and array.size > MAX_CELLS:
         raise ValueError(f"the array formula over {array.address()} is too large")
     shared = about["si"] if about.get("t") == "shared" else ""
-    return Cell(value, style, markup.text(formula), array, given.get("cm", "") if array else "", shared, formula[0])
+    return Cell(value, style, markup.text(formula), array, int(given.get("cm", 0)) if array else 0, shared, formula[0])
 
 
 def cell_xml(address: str, cell: Cell) -> str:
-    value, given, inner = cell.value, {"r": address}, cell.written
-    if cell.style:
-        given["s"] = str(cell.style)
+    value, kind, inner = cell.value, "", cell.written
     if cell.formula and not inner:
-        about = {"t": "array", "ref": cell.array.address()} if cell.array else {}
-        inner = markup.build("f", about, markup.escape(cell.formula))
+        array = f' t="array" ref="{cell.array.address()}"' if cell.array else ""
+        inner = f"<f{array}>{markup.escape(cell.formula)}</f>"
     if isinstance(value, str) and not inner:
-        given["t"], inner = "inlineStr", f'<is><t xml:space="preserve">{markup.encode(value)}</t></is>'
+        kind, inner = ' t="inlineStr"', f'<is><t xml:space="preserve">{markup.encode(value)}</t></is>'
     elif isinstance(value, bool):
-        given["t"], inner = "b", f"{inner}<v>{value:d}</v>"
+        kind, inner = ' t="b"', f"{inner}<v>{value:d}</v>"
     elif isinstance(value, str | Error):
-        given["t"], inner = "str" if isinstance(value, str) else "e", f"{inner}<v>{markup.encode(str(value))}</v>"
+        kind, inner = ' t="str"' if isinstance(value, str) else ' t="e"', f"{inner}<v>{markup.encode(str(value))}</v>"
     elif value is not None:
         inner += f"<v>{number_text(value)}</v>"
-    if cell.spill:
-        given["cm"] = cell.spill
-    return markup.build("c", given, inner)
+    spill = f' cm="{cell.spill:d}"' if cell.spill else ""
+    return f'<c r="{address}" s="{cell.style}"{kind}{spill}>{inner}</c>'
 
 
 def number_text(number: float) -> str:

@@ -56,6 +56,10 @@ class Worksheet:
         """Know a value that the file need not hold."""
         self.cells[place] = self[place]._replace(value=value)
 
+    def set_height(self, row: int, points: float) -> None:
+        """Of a row whose cells are about to be written."""
+        self._rows.setdefault(row, _Row({})).attributes |= {"ht": f"{points:g}", "customHeight": "1"}
+
     def formulas(self) -> list[tuple[Place, Cell]]:
         return [(place, cell) for place, cell in self.cells.items() if cell.formula is not None]
 

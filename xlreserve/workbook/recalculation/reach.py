@@ -41,6 +41,7 @@ def is_ours(function: str) -> bool:
 class Reaches:
     def __init__(self, book: Workbook) -> None:
         self._book, self._has_macros = book, bool(book.archive.related(book.part, "vbaProject"))
+        self.passed_over: set[Worksheet] = set()  # sheets whose formulas are never counted as dependents
         self._known: dict[tuple[str, Worksheet | None], Reach] = {}
         self._words: dict[Worksheet | None, dict[tuple[str, str, str], Reach]] = defaultdict(dict)
 
@@ -69,7 +70,7 @@ class Reaches:
         if not waiting:
             return found
         readers: dict[tuple[Worksheet, Area], list[Key]] = defaultdict(list)
-        for key in formulas(self._book):
+        for key in (it for it in formulas(self._book) if it[0] not in self.passed_over):
             reach = self.of_cell(key)
             for area in reach.areas:
                 readers[area].append(key)

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 from xlreserve.cells import Rows
 from xlreserve.workbook.package import Workbook, Worksheet
-from xlreserve.workbook.page import Cells, Page
+from xlreserve.workbook.package.sheet import Place
+from xlreserve.workbook.page import Cells
 from xlreserve.workbook.workings import comparisons
 from xlreserve.workbook.workings.inputs import Inputs
 from xlreserve.workbook.workings.mack import Mack
 from xlreserve.workbook.workings.pattern import Pattern
 from xlreserve.workbook.workings.reserves import Method, Reserves
 
-Place = tuple[int, int]
+_SHEETS = {"Pattern": 11, "Reserve": 17, "Mack": 13}  # with the least width of their columns
 
 
 class Worked(NamedTuple):
@@ -28,7 +29,7 @@ class Workings:
     """Creating it adds the sheets to the workbook."""
 
     def __init__(self, book: Workbook, inputs: Inputs) -> None:
-        pages = [Page(book, name) for name in ("Pattern workings", "Reserve workings", "Mack workings")]
+        pages = [inputs.page(book, f"{name} workings", width) for name, width in _SHEETS.items()]
         self.sheets: list[Worksheet] = [page.sheet for page in pages]
         self._order, self._pattern = inputs.triangle.order, Pattern(pages[0], inputs)
         self._increments, self._averages = comparisons.increments(self._pattern), comparisons.averages(self._pattern)

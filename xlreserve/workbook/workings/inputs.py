@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from datetime import timedelta
 
-from xlreserve.cells import Rows, as_cell, as_number
+from xlreserve.cells import Rows, as_number
 from xlreserve.triangle import Label, Triangle
-from xlreserve.workbook.package import Area, Value
-from xlreserve.workbook.package.address import on_sheet
+from xlreserve.workbook.package import Area, Value, Workbook
+from xlreserve.workbook.package.address import cell_address, on_sheet
 from xlreserve.workbook.package.cell import EPOCH
+from xlreserve.workbook.page import Page
 
 Locate = Callable[[str], tuple[str, Area, Rows] | None]
 """The sheet, cells and values of a defined name, if there is one."""
@@ -21,6 +22,11 @@ class Inputs:
         self.origins = [_label(origin) for origin in triangle.origins]
         numbers = sum(isinstance(cell, float) for row in (locate("Triangle") or ((),))[-1] for cell in row)
         self.unread = numbers - int((triangle.values == triangle.values).sum())  # labels, and zeros for the future
+
+    def page(self, book: Workbook, name: str, width: int) -> Page:
+        """A new sheet whose columns and decimals suit the size of the amounts."""
+        total = float(abs(self.triangle.latest).sum())
+        return Page(book, name, (36, max(width, len(f"{10 * total:,.0f}") + 2)), total < 200 * len(self.origins))
 
     def amount(self, origin: int, age: int) -> Value:
         source, known = self.triangle.source, float(self.triangle.values[origin, age])
@@ -48,9 +54,8 @@ class Inputs:
         """A choice in its standard spelling, or the number that is given in its place."""
         if not self._locate(name := f"Setting_{option}"):
             return default
-        if isinstance(value := self._cell(name, 0, 0)[1], str) and (number := as_number(value)) is not None:
-            return number
-        return f'=IF(ISNUMBER({name}),{name},IF(TRIM({name})="","{default}",SUBSTITUTE(LOWER(TRIM({name}))," ","_")))'
+        word = f'IF(TRIM({name})="","{default}",SUBSTITUTE(LOWER(TRIM({name}))," ","_"))'
+        return "=" + _reading(name, self._cell(name, 0, 0)[1], f"IF(ISNUMBER({name}),{name},{word})")
 
     def level(self, index: int) -> Value:
         return self._number(*self._cell("Levels", index, 0))
@@ -64,13 +69,18 @@ class Inputs:
         if found is None or not (0 <= row < found[1].height and column < found[1].width):
             return '""', None
         sheet, area, rows = found
-        return on_sheet(sheet, Area.sized(area.top + row, area.left + column).address()), as_cell(rows[row][column])
+        return on_sheet(sheet, cell_address(area.top + row, area.left + column)), rows[row][column]
 
     @staticmethod
     def _number(cell: str, value: object, blank: str = '""') -> Value:
-        if isinstance(value, str) and (number := as_number(value)) is not None:
-            return number
-        return f'=IF(TRIM({cell})="",{blank},{cell})'
+        return "=" + _reading(cell, value, f'IF(TRIM({cell})="",{blank},{cell})')
+
+
+def _reading(cell: str, value: object, formula: str) -> str:
+    """The formula, made to read a number that is stored as text as the add-in does, for as long as the text stays."""
+    if isinstance(value, str) and (number := as_number(value)) is not None:
+        return f'IF({cell}="{value}",{number!r},{formula})'
+    return formula
 
 
 def _label(origin: Label) -> Label:

@@ -99,7 +99,11 @@ class Mack:
 
         def for_tail(label: str, given: str, fitted: Cells, style: str) -> str:
             intercept, slope = self._log_linear(f"ln({label})", fitted)
-            read_off = f"IF(COUNT({step},{slope})=2,EXP({intercept}+{slope}*{step}),{fitted[self.count - 1]})"
+            reach = f"IF({slope}<0,MAX({step},0),MIN({step},{self.count + 1}))"
+            at = page.item(
+                "  read at, within a step if it rises", f'=IF(COUNT({step},{slope})=2,{reach},"")', style="ratio"
+            )
+            read_off = f'IF({at}="",{fitted[self.count - 1]},EXP({intercept}+{slope}*{at}))'
             return page.item(
                 f"Tail's {label}", f"=IF(ISNUMBER({given}),{given}^2,IF({tail}=1,0,{read_off}))", style=f"total {style}"
             )
@@ -178,7 +182,7 @@ class Mack:
     def _errors(self, process: Cells, parameter: Cells, together: Cells) -> Method:
         page, rule, first, last = self.page, self.rule, self.chain_ladder, len(self.pattern.origins)
         page.step("Standard errors", "The square roots of the variances, summed over the steps.")
-        amounts = f"MAX({self.pattern.cumulative})>MIN({self.pattern.cumulative})"
+        develops = f"SUMPRODUCT(({self.pattern.latest}<>0)*({self.pattern.to_ultimate}<>1))>0"
         problem = page.check(
             (f'{first.problem}<>""', f"={first.problem}"),
             (
@@ -186,7 +190,7 @@ class Mack:
                 "Sigma must be mack, loglinear, previous or a number.",
             ),
             (
-                f"AND(COUNT({self.measured})=0,ISTEXT({rule}),{amounts})",
+                f"AND(COUNT({self.measured})=0,ISTEXT({rule}),{develops})",
                 "No step has two link ratios. Give sigma as a number.",
             ),
         )

@@ -8,7 +8,6 @@ from xlreserve.workbook.page import Cells, Page
 from xlreserve.workbook.workings import Worked
 
 TOLERANCE = 1e-9
-WIDTHS = (38, 16)
 
 _HEADINGS = ("Add-in, frozen", "Workings", "Difference", "Check")
 _GUIDE = (
@@ -41,7 +40,7 @@ def write(page: Page, tables: Mapping[str, Worked], add_in: Mapping[str, Rows]) 
                 _compare(page, table.title, add_in[name][row][column], table.cells[row, column], "amount")
     details = page.row
     for name, table in shown.items():
-        page.skip()
+        page.gap()
         page.header(table.title, _HEADINGS)
         for (row, column), label in table.labels.items():
             style = "total amount" if label == "Total" else "amount" if row else "fine"
