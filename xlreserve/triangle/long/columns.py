@@ -60,8 +60,9 @@ class Encoder:
         self._items: list[Any] = []  # codes if merged, and else values
 
     def add(self, values: Sequence[Any], only_text: bool = False) -> None:
-        if self._index is None:
-            self._items += values
+        if self._index is None:  # fresh copies lie together in memory, and let the next batch reuse this one's place
+            copies = "\0".join(values).split("\0") if only_text else values
+            self._items += copies if len(copies) == len(values) else values
             return
         if not only_text and any(
             kind in (bool, np.bool_) or not issubclass(kind, Hashable) for kind in set(map(type, values))
