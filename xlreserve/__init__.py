@@ -11,8 +11,13 @@ from xlreserve import datasets
 from xlreserve.errors import Note, ReserveError
 from xlreserve.methods.chain_ladder import chain_ladder
 from xlreserve.methods.expected_loss import bornhuetter_ferguson, cape_cod
+from xlreserve.methods.glm import glm
+from xlreserve.methods.lognormal import lognormal
 from xlreserve.methods.mack import mack
+from xlreserve.methods.negbin import negbin
 from xlreserve.methods.odp import odp
+from xlreserve.simulation.bayes.mixture import mixture
+from xlreserve.simulation.bayes.odp import bayes
 from xlreserve.simulation.bootstrap import bootstrap
 from xlreserve.triangle import Triangle, read_triangle
 from xlreserve.version import __version__
@@ -22,12 +27,17 @@ __all__ = [
     "ReserveError",
     "Triangle",
     "__version__",
+    "bayes",
     "bootstrap",
     "bornhuetter_ferguson",
     "cape_cod",
     "chain_ladder",
     "datasets",
+    "glm",
+    "lognormal",
     "mack",
+    "mixture",
+    "negbin",
     "odp",
     "read_triangle",
 ]

@@ -64,7 +64,8 @@ def as_rows(value: Any) -> Rows:
         check_size(*value.shape)
         return _frame_rows(value)
     if isinstance(value, Mapping) or (hasattr(value, "to_frame") and hasattr(value, "keys")):
-        return [list(pair) for pair in value.items()] if _has_labels(value) else [list(value)]
+        spare = [[None, None]] * (len(value) == 1)  # a lone label and value would pass for a row of two values
+        return [*map(list, value.items()), *spare] if _has_labels(value) else [list(value)]
     if isinstance(value, np.ndarray):
         if value.ndim > 2:
             raise ReserveError(f"An array of {value.ndim} dimensions cannot be read. Give rows and columns only.")

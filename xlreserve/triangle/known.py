@@ -105,7 +105,7 @@ def _blank_future_zeros(block: Block, reached: Ints, last_nonzero: Ints) -> None
 def _check_against(diagonal: Diagonal, block: Block, names: Sequence[Label]) -> None:
     """Warn of origins that end before or after the diagonal, and refuse an amount that is stranded beyond it."""
     last = last_true(block.values == block.values)
-    for i in (last > diagonal.last).nonzero()[0]:
+    for i in np.flatnonzero(last > diagonal.last).tolist():
         between = block.values[i, diagonal.last[i] + 1 : last[i]]
         if not (np.abs(between) > 0).all() or (i and last[i] > max(last[i - 1], diagonal.last[i - 1]) >= 0):
             raise ReserveError(
