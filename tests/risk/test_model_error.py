@@ -66,7 +66,7 @@ def test_a_negative_reserve_has_percentiles_with_the_calibrated_allowance():
     with pytest.raises(ReserveError, match="model_error"):
         mack(FALLING).percentile(0.5)
     estimate = mack(FALLING, model_error="incurred")
-    amounts = estimate.percentile((np.arange(2000) + 0.5) / 2000)
+    amounts = estimate.percentile((np.arange(4000) + 0.5) / 4000)
     assert estimate.total_reserve < 0 < estimate.allowance.se[-1]
     assert (np.diff(amounts) > 0).all()
     assert amounts.mean() == pytest.approx(estimate.total_reserve, abs=0.002 * estimate.total_se)

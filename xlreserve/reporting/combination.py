@@ -87,7 +87,7 @@ def join(lines: Sequence[Any], correlation: Correlation, seed: int) -> Combinati
     samples = _samples(lines, correlation.names)
     scores = _scores(correlation.matrix, samples.shape[1], np.random.Generator(np.random.SFC64([seed, _STREAM])))
     for row, ranks in zip(samples, scores, strict=True):
-        order = ranks.argsort(kind="stable")
+        order = ranks.argsort()
         row[order], ranks[order] = np.sort(row), np.arange(len(row))
     achieved = np.asarray(np.corrcoef(scores))
     miss = float(np.abs(achieved - correlation.matrix).max())
