@@ -115,7 +115,7 @@ def _require_free(ranges: Mapping[str, Rows], with_formulas: Collection[str]) ->
     for table, (_, height, width, _) in zip(_TABLES, ranges[LAST_OUTCOMES], strict=True):
         for r, row in enumerate(ranges[table.name]):
             for c, cell in enumerate(row):
-                if cell is not None and (r >= (as_number(height) or 0) or c >= (as_number(width) or 0)):
+                if cell is not None and (r >= (as_number(stored(height)) or 0) or c >= (as_number(stored(width)) or 0)):
                     raise ReserveError(
                         f'Refresh would overwrite "{shown(cell)}", in row {r + 1} and column {c + 1} '
                         f"of the range {table.name}. {cure}"

@@ -1,0 +1,78 @@
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from tests.workbook.books import Saved
+from xlreserve import ReserveError
+from xlreserve.cli import app
+from xlreserve.workbook import model
+
+READY_MADE = Path(__file__).parents[2] / "workbook_templates"
+
+
+@pytest.fixture(autouse=True)
+def _folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("paid.csv").write_text("Paid claims\nYear,12,24,36\n2023,300\n2022,200,130\n2021,100,50,15\n")
+
+
+def run(command):
+    return CliRunner().invoke(app, shlex.split(command), catch_exceptions=False)
+
+
+def test_a_file_is_put_oldest_first_with_its_premiums_and_settings():
+    run("new paid.csv --incremental premium={500,400,300} loss_ratio=88% method=bf sims=100 title=1,2 -o book.xlsx")
+    book = Saved("book.xlsx")
+    assert [row[:2] for row in book["Triangle"][1:4]] == [[2021, 100], [2022, 200], [2023, 300]]
+    assert book["Premium"][:4] == [[300], [400], [500], [None]]
+    assert (book["Setting_incremental"], book["Title"], book["Source"]) == ("yes", "1,2", "paid.csv")
+    assert book["SelectedReserve"] == pytest.approx(0.88 * (400 * 0.1 / 1.1 + 500 * 0.76 / 1.76))
+
+
+def test_settings_need_no_file():
+    run("new sims=500 --origins 7 --ages 9 -o book.xlsx")
+    book = Saved("book.xlsx")
+    assert (book["Setting_sims"], len(book["Triangle"]), len(book["Triangle"][0])) == (500, 8, 10)
+
+
+@pytest.mark.parametrize("name", ["uk-motor", "workers-compensation"])
+def test_an_earlier_workbook_moves_to_more_room_with_every_input(name):
+    run(f"new '{READY_MADE / name}.xlsx' --origins 15 -o book.xlsx")
+    old, new = Saved(READY_MADE / f"{name}.xlsx"), Saved("book.xlsx")
+
+    def filled(book, name):
+        rows = book[name] if isinstance(book[name], list) else [[book[name]]]
+        return {(r, c): it for r, row in enumerate(rows) for c, it in enumerate(row) if it is not None}
+
+    assert len(new["Premium"]) == 15
+    for it in (*model.INPUTS, "Title", "SimTable", "SelectedReserve"):
+        assert filled(new, it) == pytest.approx(filled(old, it)), it
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("-o book.csv", "must end in .xlsx"),
+        ("-o mine.xlsx", "exists, and may hold your work"),
+        ("mine.xlsx -o mine.xlsx --force", "would be lost"),
+        ("paid.csv --incremental colour=red -o book.xlsx", 'no place for "colour"'),
+        ("paid.csv --incremental average=mode -o book.xlsx", '"average" must be'),
+        ("paid.csv --incremental 0.7 -o book.xlsx", "has no name"),
+        ("premium=100 -o book.xlsx", "goes with a triangle"),
+        ("absent.csv -o book.xlsx", "absent.csv"),
+    ],
+)
+def test_a_refusal_writes_nothing(words, message):
+    Path("mine.xlsx").write_text("mine")
+    with pytest.raises(ReserveError, match=message):
+        run(f"new {words}")
+    assert sorted(it.name for it in Path().iterdir()) == ["mine.xlsx", "paid.csv"]
+    assert Path("mine.xlsx").read_text() == "mine"
+
+
+def test_the_demonstration_writes_the_template_and_its_reviewers_copy():
+    assert "26,909" in run("demo -o out").stdout
+    assert [round(Saved(f"out/{name}.xlsx")["SelectedReserve"]) for name in ("raa", "raa-review")] == [52_135] * 2
+    assert Path("out/raa-formulas.xlsx").exists()
