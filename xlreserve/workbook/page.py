@@ -19,8 +19,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "count": {"num_format": "0"},
     "ratio": {"num_format": "0.0000"},
     "fine": {"num_format": "0.000000"},
-    "figures": {"num_format": "[>=1E+10]0.000E+00;[>=1000]#,##0;0.0000"},
-    "large": {"num_format": "[>=1E+10]0.000E+00;[>=100]#,##0;0.00"},
+    "figures": {"num_format": "[>=10000000000]0.000E+00;[>=1000]#,##0;0.0000"},
+    "large": {"num_format": "[>=10000000000]0.000E+00;[>=100]#,##0;0.00"},
     "warning": {"bold": True, "font_color": "#9C0006"},
     "frozen": {"italic": True, "font_color": FROZEN_COLOUR},
 }

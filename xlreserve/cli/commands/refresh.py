@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from xlreserve.cli.output import print_notes
+from xlreserve.cli.progress import progress_bar
 
 
 def refresh(
@@ -17,7 +18,15 @@ def refresh(
     """Do what the Refresh button does, with no spreadsheet program, and bring every saved figure up to date."""
     from xlreserve.workbook.headless import refresh_file
 
-    refreshed, notes = refresh_file(book, output)
+    shown = 0
+    with progress_bar("Simulating", 100) as advance:
+
+        def report(done: int, total: int) -> None:
+            nonlocal shown
+            advance(100 * done // total - shown)
+            shown = 100 * done // total
+
+        refreshed, notes = refresh_file(book, output, report)
     print_notes(notes)
     typer.echo(f"{refreshed.message}\nWrote {output or book}")
 

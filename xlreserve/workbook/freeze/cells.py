@@ -11,7 +11,7 @@ from xlreserve.workbook.freeze.record import NO_FIGURE, Record
 from xlreserve.workbook.package import Area, Cell, Error
 from xlreserve.workbook.package.formula import calls
 from xlreserve.workbook.recalculation import Recalculation
-from xlreserve.workbook.recalculation.reach import Key, filled_by, formulas, where
+from xlreserve.workbook.recalculation.reach import Key, filled_by, formulas, is_what_if, where
 
 _MOST_WARNINGS = 5
 _SAVED = "The value saved in the workbook, which xlreserve could not calculate again."
@@ -19,8 +19,12 @@ _SAVED = "The value saved in the workbook, which xlreserve could not calculate a
 
 def needing_more(figures: Recalculation) -> list[Key]:
     """The formulas that need the add-in, a macro or another file."""
-    reaches = ((key, figures.reaches.of_cell(key)) for key in formulas(figures.book))
-    return [key for key, reach in reaches if reach.calls_add_in or reach.is_foreign]
+    reaches = {key: figures.reaches.of_cell(key) for key in formulas(figures.book)}
+    keys = [key for key, reach in reaches.items() if reach.calls_add_in or reach.is_foreign]
+    if what_ifs := list(filter(is_what_if, reaches)):  # one that tries out a frozen formula would repeat one answer
+        followers = figures.reaches.dependents(cell for key in keys for cell in filled_by(key))
+        keys += [key for key in what_ifs if key in followers]
+    return keys
 
 
 def freeze_cells(figures: Recalculation, record: Record, keys: Collection[Key]) -> tuple[list[Key], list[Note]]:
@@ -36,7 +40,7 @@ def freeze_cells(figures: Recalculation, record: Record, keys: Collection[Key]) 
     cells = [cell for key in [*keys, *readers] for cell in filled_by(key)]
     notes = _warnings(figures, whole, failed)
     for key in [*whole, *(key for key in formulas(figures.book) if key in readers)]:
-        record.add(where(key), key[0][key[1]].formula or "", _remark(figures, key))
+        record.add(where(key), key[0][key[1]].formula or "TABLE()", _remark(figures, key))
         to_values(key)
     return cells, notes
 
@@ -54,7 +58,8 @@ def _freeze_calls_only(figures: Recalculation, record: Record, key: Key) -> bool
     """Where only a spreadsheet program can calculate the rest of a formula, keep the rest."""
     sheet, place = key
     formula = sheet[place].formula or ""
-    if not (key in figures.unknown or key in figures.believed) or figures.reaches.of_cell(key).is_foreign:
+    reach = figures.reaches.of_cell(key)
+    if not (key in figures.unknown or key in figures.believed) or reach.is_foreign or not reach.calls_add_in:
         return False
     try:
         rest = without_calls(figures, record, formula, sheet, Area.sized(*place))

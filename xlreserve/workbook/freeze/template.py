@@ -8,12 +8,13 @@ from xlreserve.triangle import read_triangle
 from xlreserve.workbook import model, refresh
 from xlreserve.workbook.freeze.record import Record
 from xlreserve.workbook.headless import named_ranges
-from xlreserve.workbook.package import Area, Cell, Value, Worksheet
+from xlreserve.workbook.package import Area, Cell, Value, Worksheet, markup
 from xlreserve.workbook.recalculation import Recalculation, same
 from xlreserve.workbook.recalculation.reach import Key
 from xlreserve.workbook.workings import Worked, Workings, review
 from xlreserve.workbook.workings.inputs import Inputs
 
+_BUTTON = "RefreshButton"
 _BANNER = (
     'IF(Stale=1,"AN INPUT HAS BEEN CHANGED. Figures in purple italics are frozen, and have not followed it.",'
     '"Reviewer\'s copy: figures in purple italics are frozen, and the others follow the inputs. See the Review sheet.")'
@@ -47,6 +48,7 @@ def bring_to_life(figures: Recalculation, record: Record, frozen: list[Key]) -> 
     template.enter(banner, _BANNER)
     figures.follow([banner, *((sheet, place) for sheet in added for place, _ in sheet.formulas())])
 
+    template.disable_button()
     following, apart = set[Key](), []
     for name, table in tables.items():
         if template.agrees(name, table):
@@ -113,6 +115,13 @@ class _Template:
         sheet[place] = Cell(old.value, old.style, formula)
         if value is not None and value != old.value:
             self.edited.append(key)
+
+    def disable_button(self) -> None:
+        if found := self.figures.locate(_BUTTON):
+            sheet, area = found
+            sheet.show(area[:2], "Frozen")
+            sheet.after = markup.without(sheet.after, "hyperlink", lambda it: _BUTTON in it[0])
+            sheet.after = markup.without(sheet.after, "hyperlinks", lambda it: not markup.content(it).strip())
 
     def simulations(self, record: Record) -> list[Key]:
         cells: list[Key] = []

@@ -37,6 +37,7 @@ class Formats:
             "numFmtId": self._number(look.get("num_format")),
             "fontId": self._index("fonts", f"<font>{font}</font>"),
             "fillId": self._index("fills", _fill("fgColor", look["bg_color"])) if "bg_color" in look else 0,
+            "xfId": 0,
             "borderId": self._index("borders", f"<border><left/><right/>{top}<bottom/><diagonal/></border>"),
         } | {f"apply{it}": 1 for it in ("NumberFormat", "Font", "Fill", "Border", "Alignment")}
         alignment = {"horizontal": look.get("align", "general"), "vertical": "center"}

@@ -47,6 +47,9 @@ class Reaches:
 
     def of_cell(self, key: Key) -> Reach:
         sheet, place = key
+        if is_what_if(key):
+            top, left, bottom, right = sheet.filled_by(place)
+            return Reach(frozenset({(sheet, Area(max(top - 1, 0), max(left - 1, 0), bottom, right))}))
         return self.of_text(with_addresses(sheet[place].formula or "", self._book, place[0]), sheet)
 
     def of_text(self, formula: str, home: Worksheet | None, depth: int = 0) -> Reach:
@@ -123,6 +126,11 @@ class Reaches:
 
 def formulas(book: Workbook) -> list[Key]:
     return [(sheet, place) for sheet in book.sheets for place, _ in sheet.formulas()]
+
+
+def is_what_if(key: Key) -> bool:
+    """Whether it is a data table, which has no text, and reads the row above it and the column to its left."""
+    return key[0][key[1]].formula == "" and key[0][key[1]].array is not None
 
 
 def filled_by(key: Key) -> list[Key]:

@@ -60,10 +60,10 @@ def _compare(page: Page, label: str, frozen: object, reference: str, style: str)
     edge = "total" if "total" in style else ""
     page.text(0, label, edge)
     page.text(1, frozen if isinstance(frozen, float) else "n/a", f"{style} right frozen")
-    row = Cells(page.sheet.name, Area.sized(page.row, 0, 1, len(_HEADINGS)))
-    then, now, gap = row[0, 1], row[0, 2], row[0, 3]
+    row = Cells(page.sheet.name, Area.sized(page.row, 0, 1, 1 + len(_HEADINGS)))
+    then, now, check = row[0, 1], row[0, 2], row[0, 4]
+    close = f'IF(ABS({now}-{then})>{TOLERANCE:.0E}*MAX(1,ABS({then})),"differs","agrees")'
     page.put(2, f'=IF({reference}="","n/a",{reference})', f"{style} right")
-    page.put(3, f'=IF(COUNT({then},{now})=2,{now}-{then},"")', f"{style} right")
-    close = f'IF(ABS({gap})>{TOLERANCE:.0E}*MAX(1,ABS({then})),"differs","agrees")'
-    page.put(4, f'=IF({gap}="",IF({then}={now},"not used","differs"),{close})', f"{edge} right")
+    page.put(3, f'=IF(COUNT({then},{now})<2,"",IF({check}="agrees",0,{now}-{then}))', f"{style} right")
+    page.put(4, f'=IF(COUNT({then},{now})=2,{close},IF({then}={now},"not used","differs"))', f"{edge} right")
     page.skip()
