@@ -129,7 +129,7 @@ def test_a_settings_range_may_hold_other_models_options_but_not_selections_that_
     shared = [["sims", 100], ["adjust", "leverage"], ["residuals", "deviance"], ["power", 2], ["decay", 0.5]]
     answer = explained("BOOT_SE", RAA, shared, "model", "mack")
     assert answer.value == call("BOOT_SE", RAA, "sims", 100, "model", "mack")
-    assert answer.in_force["residuals"] == "standardised"
+    assert (answer.in_force["residuals"], answer.in_force["power"]) == ("standardised", 1)
     for lost in (["last", 5], ["horizon", "one_year"], ["method", "pairs"]):
         with pytest.raises(ReserveError, match=lost[0]):
             call("BOOT_SE", RAA, [*shared, lost], "model", "glm")

@@ -166,9 +166,10 @@ def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) ->
 
 def _checked(settings: Settings) -> Settings:
     """Refuse what the model or the method cannot honour, and put the model's own defaults in force."""
-    model, method = settings.model, settings.method
+    model, method, options = settings.model, settings.method, declared(BootstrapOptions)
     others = sorted({name for names in _OWN_OPTIONS.values() for name in names}.difference(_OWN_OPTIONS[model]))
     settings.refuse(others, f'does not apply to the model "{model}". Leave it out, or choose another "model".')
+    settings = settings.replace(**{name: options[name].default for name in others})
     if method != "residual":
         settings.refuse(["residuals", "adjust"], f'does not apply to the method "{method}". Leave it out.')
     if method == "pairs" and settings.resampling == "unconditional":
@@ -177,7 +178,7 @@ def _checked(settings: Settings) -> Settings:
         if (chosen := settings.in_force[name]) in allowed:
             continue
         reason = f'cannot be "{chosen}" for the model "{model}", which takes {listed(allowed)}.'
-        if name in settings.given and name != "residuals":  # a settings range may hold another model's residuals
+        if chosen != options[name].default and name != "residuals":  # a settings range may hold another model's
             raise ReserveError(f'"{name}" {reason}')
         settings.refuse([name], reason)
         settings = settings.replace(**{name: allowed[0]})

@@ -118,7 +118,9 @@ class OdpBootstrap:
         if self.dispersions is not None:
             return np.array([cells.sum(0) for cells in self.increments(block)])
         rises, falls = self._draw(block.rng, *self.refit(block))
-        return (rises - falls) * self.unit
+        rises -= falls
+        rises *= self.unit
+        return rises
 
     def increments(self, block: Block) -> Iterator[Floats]:
         rng, process, (amounts, factors) = block.rng, self.process, self.refit(block)
@@ -151,8 +153,8 @@ class OdpBootstrap:
             rises[negative], falls[negative] = falls[negative], rises[negative]
         rises *= size
         falls *= size
-        some = self._drawn(falls > 0)
-        falls[some] = self.process.draw(rng, falls[some])
+        if (some := self._drawn(falls > 0)).any():
+            falls[some] = self.process.draw(rng, falls[some])
         return self.process.draw(rng, rises), falls
 
 

@@ -18,7 +18,8 @@ def block_size(triangle: Triangle) -> int:
 
 def heights(triangle: Triangle) -> list[int]:
     """For each age, how many origins from the oldest take in all those that have reached it."""
-    return [int(np.flatnonzero(triangle.last >= j)[-1]) + 1 for j in range(len(triangle.ages))]
+    reached = triangle.last[:, None] >= np.arange(len(triangle.ages))
+    return (len(reached) - reached[::-1].argmax(0)).tolist()
 
 
 def as_index(mask: Mask) -> slice | Ints:

@@ -5,7 +5,7 @@ See England and Verrall (2002), appendix 3, Taylor and McGuire (2016), section 5
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -35,13 +35,13 @@ class Fitted:
     weights: Floats | float = 1.0
 
     def of(self, cells: Floats | float) -> Floats:
-        return np.broadcast_to(cells, self.means.shape)[self.informative]
+        return (cells + np.zeros_like(self.means))[self.informative]
 
-    @property
+    @cached_property
     def pearson(self) -> Floats:
         return pearson_residuals(self.of(self.amounts), self.of(self.means), self.power) * self.of(self.weights) ** 0.5
 
-    @property
+    @cached_property
     def is_exact(self) -> bool:
         amounts, means = self.of(self.amounts), self.of(self.means)
         return bool((np.abs(amounts - means) <= 1e-12 * np.abs(means)).all())
