@@ -38,7 +38,7 @@ def axis(title: str = "", numbers: str = "General", grid: bool = False, **more: 
 
 def amounts(page: Page) -> str:
     """The number format of an axis of amounts, which keeps large ones short."""
-    return '[>=10000000]#,##0,,"m";[>=1000000]0.0,,"m";#,##0' + ".0" * (page.case.amount == "cents")
+    return '[>=1000000]#,##0.0#,,"m";#,##0' + ".0" * (page.case.amount == "cents")
 
 
 def cells(block: Block, column: int, skip: int = 0) -> list[Any]:

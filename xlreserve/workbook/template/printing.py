@@ -29,12 +29,9 @@ def set_up(
     else:
         paper = next((it for it in (_PORTRAIT, _LANDSCAPE) if it.width / width >= _SMALLEST), _A3)
         starts = [0, *(row for row in headings[1:] if row < len(heights)), len(heights)]
-        tallest = max(tops[end] - tops[start] for start, end in pairwise(starts))
         across = math.ceil(width * _SMALLEST / paper.width)
-        scale = paper.width * across / (width + (across - 1) * _LABELS)
-        scale = 0.95 * min(scale, max(paper.height / tallest, _SMALLEST), 1)
-        raw.fit_page = 0  # fitting to pages would override the breaks
-        raw.set_print_scale(int(100 * scale))
+        scale = min(paper.width * across / (width + (across - 1) * _LABELS), 1)
+        raw.fit_to_pages(across, 0)
         raw.set_h_pagebreaks(_breaks(starts, tops, paper.height / scale))
         if repeat_labels:
             raw.repeat_columns(0, 1)
