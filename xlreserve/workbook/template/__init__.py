@@ -1,6 +1,8 @@
-"""The template workbook. Each sheet is a module with a `NAME`, and a `write` that lays out a `Page`."""
+"""The template workbook. Each sheet is a module with a `NAME`, and a `write` that lays out a `Page`.
 
-from collections.abc import Callable
+docs/workbook.md says how to add a sheet, a setting, a table or a chart.
+"""
+
 from pathlib import Path
 
 from xlreserve.cells import as_rows
@@ -34,7 +36,7 @@ _FIRST, _LAST = (engine,), (summary, last_run)  # in the order of writing: a cha
 _TABS = {data: WARM, about: RULE, engine: RULE}
 
 
-def write(path: Path, inputs: Inputs | None = None, progress: Callable[[int, int], None] | None = None) -> list[str]:
+def write(path: Path, inputs: Inputs | None = None) -> list[str]:
     """Write the template. With a triangle it is refreshed too; returns the reasons for any simulation refused."""
     case = Case(inputs or Inputs())
     with create(path, "Claims reserves") as book:
@@ -49,7 +51,7 @@ def write(path: Path, inputs: Inputs | None = None, progress: Callable[[int, int
         if case.inputs.triangle is None:
             pages[data.NAME].sheet.raw.activate()
             return []
-        refreshed = refresh.run({name: book.calculator.rows(name) for name in refresh.RANGES}, progress=progress)
+        refreshed = refresh.run({name: book.calculator.rows(name) for name in refresh.RANGES})
         for name, rows in refreshed.writes.items():
             book.fill(name, rows)
         return refreshed.refusals

@@ -10,10 +10,10 @@ from xlreserve.workbook.template.page import Page
 NAME = "Diagnostics"
 _RESIDUAL = 8  # its column in the table Residuals
 _AGAINST = (
-    ("Origin period", 3, "A drift or a step: the business has changed, and old origins mislead."),
-    ("Development period", 4, "A funnel: the spread varies with age, so the errors are misjudged."),
-    ("Calendar period", 5, "A trend or a jump: inflation, or a change in how claims are handled."),
-    ("Fitted value", 7, "A fan or a curve: the variance does not follow the mean as assumed."),
+    ("Origin period", 3, "Look for a drift or a step: the business may have changed."),
+    ("Development period", 4, "Look for a funnel: the errors by age would be misjudged."),
+    ("Calendar period", 5, "Look for a trend or a jump: inflation, or new claims handling."),
+    ("Fitted value", 7, "Look for a fan or a curve: the assumed variance may be wrong."),
 )
 
 
@@ -26,7 +26,7 @@ def write(page: Page) -> None:
         page.row, 3, "Blank means odp. It is fitted to all the data, before exclusions and selections.", "muted indent"
     )
     page.row += 1
-    page.gap(4)
+    page.gap()
     _residuals(page)
     page.gap()
     _heat_map(page)

@@ -115,6 +115,7 @@ def _errors(page: Page) -> None:
 def _percentiles(page: Page) -> None:
     amount, places = page.case.amount, range(1, len(model.LEVELS) + 1)
     page.heading("Percentiles, about the chain ladder")
+    page.height(page.row, 18)
     _row(
         page,
         "Probability",
