@@ -41,11 +41,11 @@ class Cells:
         """One index runs along a line, or down a column as far as its total."""
         if isinstance(index, int):
             index = (slice(None), index) if self.is_line else (index, slice(None))
-        rows, columns = _ends(index[0], *self.area[::2]), _ends(index[1], *self.area[1::2])
-        first, last = (
-            cell_address(row[0], column[0], row[1], column[1]) for row, column in zip(rows, columns, strict=True)
-        )
-        return on_sheet(self.sheet, first if first == last else f"{first}:{last}")
+        (top, bottom), (left, right) = _ends(index[0], *self.area[::2]), _ends(index[1], *self.area[1::2])
+        first = cell_address(top[0], left[0], top[1], left[1])
+        if (top, left) == (bottom, right):
+            return on_sheet(self.sheet, first)
+        return on_sheet(self.sheet, f"{first}:{cell_address(bottom[0], right[0], bottom[1], right[1])}")
 
     @property
     def labels(self) -> "Cells":

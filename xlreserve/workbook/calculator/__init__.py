@@ -5,8 +5,9 @@ Rows and columns count from 0.
 """
 
 from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -31,7 +32,8 @@ from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW
 __all__ = ["Area", "Calculator", "Error", "Unsupported"]
 
 
-class _Formula(NamedTuple):
+@dataclass(frozen=True, eq=False, slots=True)
+class _Formula:
     text: str
     area: Area
     array: bool
@@ -106,8 +108,7 @@ class Calculator:
             self._saved[entry] = from_rows(saved)
 
     def value(self, sheet: str, row: int, column: int) -> Any:
-        cell = self._sheets.get(sheet.lower(), {}).get((row, column))
-        return self._result(cell)[row - cell.area.top, column - cell.area.left] if type(cell) is _Formula else cell
+        return self._shown(self._sheets.get(sheet.lower(), {}).get((row, column)), row, column)
 
     def rows(self, formula: str, sheet: str = "", row: int = 0, column: int = 0) -> Rows:
         """The value of a name, of a reference with its sheet, or of an array formula, as it would be in a cell."""
@@ -130,6 +131,12 @@ class Calculator:
     def _forget(self) -> None:
         self._known.clear()
         self._answers.clear()
+
+    def _shown(self, cell: Any, row: int, column: int) -> Any:
+        if type(cell) is not _Formula:
+            return cell
+        known = self._known.get(cell)
+        return (self._result(cell) if known is None else known)[row - cell.area.top, column - cell.area.left]
 
     def _result(self, formula: _Formula) -> Array:
         if formula not in self._known:
@@ -178,6 +185,10 @@ class Calculator:
         return Unsupported(f"{formula.text[:80]} gives a range in one cell")
 
     def _evaluate(self, tree: Any, home: Area, array: bool) -> Any:
+        if not isinstance(tree, tuple):
+            return tree
+        if type(tree) is Call and tree.name not in REFERENCES:
+            return self._call(tree, home, array)
         try:
             if area := self._reference(tree, home):
                 return self._range(area)
@@ -195,7 +206,7 @@ class Calculator:
 
     def _reference(self, tree: Any, home: Area) -> Area | None:
         if isinstance(tree, Area):
-            return tree if tree.sheet else tree._replace(sheet=home.sheet)
+            return tree if tree.sheet else Area(home.sheet, *tree[1:])
         if isinstance(tree, Name):
             return self._reference(self._definition(tree, home), home)
         if not (isinstance(tree, Call) and tree.name in REFERENCES and tree.arguments):
@@ -241,7 +252,8 @@ class Calculator:
             rows, columns = range(area.top, area.bottom + 1), range(area.left, area.right + 1)
             if len(rows) * len(columns) > MAX_CELLS or len(rows) > LAST_ROW:
                 raise Unsupported("one of its ranges is too large")
-            self._known[area] = from_rows([[self.value(area.sheet, r, c) for c in columns] for r in rows])
+            held = self._sheets.get(area.sheet, {})
+            self._known[area] = from_rows([[self._shown(held.get((r, c)), r, c) for c in columns] for r in rows])
         return self._known[area]
 
     def _call(self, call: Call, home: Area, array: bool) -> Any:
@@ -285,7 +297,7 @@ def _native(name: str, values: list[Any], array: bool) -> Any:
     if name not in OF_CELLS:
         raise Unsupported(f"it uses {name}")
     values = [single(value) for value in values]
-    if not any(isinstance(value, np.ndarray) for value in values):
+    if np.ndarray not in map(type, values):
         return guarded(OF_CELLS[name])(*values)
     if not array:
         raise Unsupported(f"it gives {name} a range outside an array formula")

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from xlreserve.workbook.calculator.values import Error, Unsupported, from_rows
 from xlreserve.workbook.package import address
-from xlreserve.workbook.package.formula import Token, function_name, tokens
+from xlreserve.workbook.package.formula import Token, function_name, words
 
 
 class Area(NamedTuple):
@@ -49,7 +49,7 @@ def substituted(tree: Any, name: Name, meaning: Any) -> Any:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self._rest = text, iter([it for it in tokens(text) if it.kind != "space"])
+        self.text, self._rest = text, iter([it for it in words(text) if it.kind != "space"])
         self._advance()
 
     def _advance(self) -> None:
@@ -57,8 +57,7 @@ class _Parser:
         self.sign = token.text if token and token.kind in ("sign", "other") else None
 
     def stuck(self) -> Unsupported:
-        place = self.token.start if self.token else len(self.text)
-        return Unsupported(f"={self.text[:80]} cannot be read from character {place + 2}")
+        return Unsupported(f"={self.text[:80]} cannot be read at {self.token.text[:20] if self.token else 'its end'}")
 
     def take(self, sign: str | None = None) -> Token:
         token = self.token
@@ -86,25 +85,14 @@ class _Parser:
         return tree
 
     def atom(self) -> Any:
-        if self.token is None or self.token.kind == "table" or self.sign not in (None, "(", "{"):
+        token = self.token
+        if token is None or token.kind == "table" or self.sign not in (None, "(", "{"):
             raise self.stuck()
-        token = self.take()
-        if token.owner and token.kind != "call" and (token.is_external or ":" in token.owner):
-            raise Unsupported(f"it reads {token.owner}, which is not one sheet of this workbook")
-        match token.kind:
-            case "text":
-                return token.text[1:-1].replace('""', '"')
-            case "number":
-                return float(token.text)
-            case "error":
-                return Error(token.text)
-            case "name":
-                name = token.text.upper()
-                return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name, token.owner.lower())
-            case "area":
-                return _area(token)
-            case "call":
-                return Call(function_name(token), self.arguments())
+        self._advance()
+        if token.kind == "call":
+            return Call(function_name(token), self.arguments())
+        if token.kind != "sign":
+            return _leaf(token)
         if token.text == "{":
             return self.constants()
         tree = self.expression()
@@ -139,6 +127,23 @@ class _Parser:
                 return from_rows(rows)
             if sign == ";":
                 rows.append([])
+
+
+@lru_cache(65_536)
+def _leaf(token: Token) -> Any:
+    if token.is_external or ":" in token.owner:
+        raise Unsupported(f"it reads {token.owner}, which is not one sheet of this workbook")
+    match token.kind:
+        case "text":
+            return token.text[1:-1].replace('""', '"')
+        case "number":
+            return float(token.text)
+        case "error":
+            return Error(token.text)
+        case "area":
+            return _area(token)
+    name = token.text.upper()
+    return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name, token.owner.lower())
 
 
 def _area(token: Token) -> Area | Name:

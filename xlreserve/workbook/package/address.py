@@ -75,5 +75,10 @@ def column_index(letters: str) -> int:
 
 def on_sheet(sheet: str, address: str) -> str:
     """The address with its sheet's name, which is quoted unless it is plainly a word."""
+    return f"{_quoted(sheet)}!{address}"
+
+
+@lru_cache(256)
+def _quoted(sheet: str) -> str:
     is_word = len(sheet) > 2 and sheet.isascii() and sheet.isalpha() and sheet.upper() not in ("TRUE", "FALSE")
-    return f"{sheet}!{address}" if is_word else "'" + sheet.replace("'", "''") + f"'!{address}"
+    return sheet if is_word else "'" + sheet.replace("'", "''") + "'"

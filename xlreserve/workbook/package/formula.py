@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, column_index, column_letters
@@ -26,6 +27,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+_SPLIT = re.compile(re.sub(r"\(\?P<\w+>", "(?:", _TOKEN.pattern), _TOKEN.flags)
 _DRESS = re.compile(r"^(?:_XLFN\.|_XLWS\.|_XLUDF\.|_XLL\.|ORG\.XLRESERVE\.FUNCTIONS\.)+")
 _FILE = re.compile(r"\[(?!0\])|[/\\]|\.xl\w+$")
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
@@ -51,13 +53,23 @@ class Call(NamedTuple):
     end: int
 
 
-@lru_cache(16_384)
-def tokens(formula: str) -> tuple[Token, ...]:
-    found = []
-    for match in _TOKEN.finditer(formula):
-        kind, owner = match.lastgroup or "", match["owner"]
-        found.append(Token._make((kind, match[kind], _unquoted(owner) if owner else "", match.start(), match.end())))
-    return tuple(found)
+@lru_cache(65_536)
+def words(formula: str) -> tuple[Token, ...]:
+    """The tokens, each placed as if it stood alone. Formulas share most of them, so this is the faster way."""
+    return tuple(map(_word, _SPLIT.findall(formula)))
+
+
+def tokens(formula: str) -> list[Token]:
+    ends = accumulate(word.end for word in words(formula))
+    return [word._replace(start=end - word.end, end=end) for word, end in zip(words(formula), ends, strict=True)]
+
+
+@lru_cache(65_536)
+def _word(text: str) -> Token:
+    match = _TOKEN.fullmatch(text)
+    if match is None or match.lastgroup is None:
+        return Token("other", text, "", 0, len(text))
+    return Token(match.lastgroup, match[match.lastgroup], _unquoted(match["owner"] or ""), 0, len(text))
 
 
 def function_name(call: Token) -> str:

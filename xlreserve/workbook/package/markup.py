@@ -22,7 +22,7 @@ def pattern(tag: str) -> re.Pattern[str]:
     """Matches the elements whose name matches `tag`. They must not nest."""
     return re.compile(
         rf"""<(?P<prefix>(?:\w+:)?)(?P<tag>{tag})(?P<attributes>(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*)\s*"""
-        r"(?:/>|>(?P<content>.*?)</(?P=prefix)(?P=tag)\s*>)",
+        r"(?:/>|>(?P<content>[^<]*+(?:<[^<]*+)*?)</(?P=prefix)(?P=tag)\s*>)",
         re.DOTALL,
     )
 
@@ -36,8 +36,9 @@ def find_all(xml: str, tag: str) -> Iterator[Element]:
 
 
 def attributes(element: Element | None) -> dict[str, str]:
-    found = _ATTRIBUTE.findall(element["attributes"]) if element else []
-    return {name: unescape(value[1:-1]) for name, value in found}
+    written = element["attributes"] if element else ""
+    found = {name: value[1:-1] for name, value in _ATTRIBUTE.findall(written)}
+    return {name: unescape(value) for name, value in found.items()} if "&" in written else found
 
 
 def content(element: Element | None) -> str:

@@ -39,7 +39,7 @@ class Worksheet:
         return self.cells.get(place, _EMPTY)
 
     def __setitem__(self, place: Place, cell: Cell) -> None:
-        old = self[place]
+        old = self.cells.get(place, _EMPTY)
         if old.shared and not cell.shared:
             for other in self._groups.pop(old.shared):
                 self.cells[other] = self[other].holding(self[other].formula)

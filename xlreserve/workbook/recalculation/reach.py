@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlreserve.functions import CATALOGUE
 from xlreserve.workbook.package import Area, Workbook, Worksheet
-from xlreserve.workbook.package.formula import Token, function_name, tokens
+from xlreserve.workbook.package.formula import Token, function_name, words
 from xlreserve.workbook.package.sheet import Place
 from xlreserve.workbook.recalculation.tables import with_addresses
 
@@ -43,7 +43,7 @@ class Reaches:
         self._book, self._has_macros = book, bool(book.archive.related(book.part, "vbaProject"))
         self.passed_over: set[Worksheet] = set()  # sheets whose formulas are never counted as dependents
         self._known: dict[tuple[str, Worksheet | None], Reach] = {}
-        self._words: dict[Worksheet | None, dict[tuple[str, str, str], Reach]] = defaultdict(dict)
+        self._words: dict[Worksheet | None, dict[Token, Reach]] = defaultdict(dict)
 
     def of_cell(self, key: Key) -> Reach:
         sheet, place = key
@@ -55,10 +55,10 @@ class Reaches:
     def of_text(self, formula: str, home: Worksheet | None, depth: int = 0) -> Reach:
         if (formula, home) not in self._known:
             self._known[formula, home] = _NOTHING  # what a name that refers to itself finds
-            words = {it[:3]: it for it in tokens(formula) if it.kind in _REFERRING}
-            for word in words.keys() - self._words[home].keys():
-                self._words[home][word] = self._of_token(words[word], home, depth)
-            areas, functions, foreign = zip(_NOTHING, *map(self._words[home].__getitem__, words), strict=True)
+            found, known = {it for it in words(formula) if it.kind in _REFERRING}, self._words[home]
+            for word in found.difference(known):
+                known[word] = self._of_token(word, home, depth)
+            areas, functions, foreign = zip(_NOTHING, *map(known.__getitem__, found), strict=True)
             self._known[formula, home] = Reach(frozenset().union(*areas), frozenset().union(*functions), any(foreign))
         return self._known[formula, home]
 
