@@ -48,6 +48,7 @@ def frozen(source, target):
         "ORG.XLRESERVE.FUNCTIONS.MACK_SE(ORG.XLRESERVE.FUNCTIONS.XLR_CELLS(A1:INDEX(K:K,11)))",
         'INDEX([1]!MACK_TABLE(Paid,"last",),12,5)',
         "SQRT(MACK_MSEP(Paid))+CL_RESERVE(Paid)-CL_RESERVE(Paid)",
+        "_xlfn.SINGLE([1]!MACK_SE(Paid))",
         "_xlfn.LET(_xlpm.t,Paid,MACK_SE(_xlpm.t))",
     ],
 )
@@ -199,10 +200,11 @@ class TestFormulasThatOnlyASpreadsheetCanCalculate:
     def test_round_a_call_they_stay_formulas(self, source, target, bare_office):
         with excel_book(source) as (_, sheet):
             sheet.write_formula("M1", "CEILING(-[1]!MACK_SE(Paid)*-1,1000)+GEOMEAN(CL_FACTORS(Paid))*0", None, "#NAME?")
+            sheet.write_formula("C20", "CL_FACTORS(Paid)*2")
         data, notes = frozen(source, target)
         assert data["M1"].value is None and "Only a spreadsheet program can calculate Data!M1" in notes
         with bare_office.open(target) as book:
-            assert book.value("M1") == 27000
+            assert (book.value("M1"), book.value("C20")) == (27000, approx(2 * 2.999, abs=0.001))
 
 
 def test_a_what_if_table_over_a_call_keeps_its_answers(source, target):

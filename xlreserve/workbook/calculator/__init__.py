@@ -260,6 +260,10 @@ class Calculator:
         name, trees = call
         if name in ("ROW", "COLUMN"):
             return _places(name, self._reference(trees[0], home) if trees else home)
+        if name == "SINGLE" and len(trees) == 1:  # Excel's @
+            cells = as_array(self._evaluate(trees[0], home, array))
+            if cells.size == 1 or self._reference(trees[0], home) is None:
+                return cells[0, 0]
         if name == "LET" and trees:
             return self._evaluate(_unfolded(trees), home, True)
         array = array or name == "SUMPRODUCT"

@@ -33,11 +33,10 @@ def freeze(source: Path, target: Path) -> list[Note]:
         is_template = book.name(model.FORMAT) is not None
         if is_template:
             require_current(figures)
-        uses_add_in = any(figures.reaches.of_cell(key).calls_add_in for key in keys)
         freeze_rules(figures, record)
         frozen, notes = freeze_cells(figures, record, keys)
         freeze_names(figures, record)
-        if not (uses_add_in or record.entries):
+        if not record.entries:
             raise ReserveError(
                 f"{source} calls no xlreserve function, so there is nothing to freeze. Send it as it is."
             )

@@ -41,11 +41,11 @@ def freeze_cells(figures: Recalculation, record: Record, keys: Collection[Key]) 
     notes = _warnings(figures, whole, failed)
     for key in [*whole, *(key for key in formulas(figures.book) if key in readers)]:
         record.add(where(key), key[0][key[1]].formula or "TABLE()", _remark(figures, key))
-        to_values(key)
+        _to_values(key)
     return cells, notes
 
 
-def to_values(key: Key) -> None:
+def _to_values(key: Key) -> None:
     for sheet, place in filled_by(key):
         value = NO_FIGURE if isinstance(sheet[place].value, Error) else sheet[place].value
         # Calc reads empty text as an empty cell, which a reference would show as 0.
@@ -61,12 +61,15 @@ def _freeze_calls_only(figures: Recalculation, record: Record, key: Key) -> bool
     reach = figures.reaches.of_cell(key)
     if not (key in figures.unknown or key in figures.believed) or reach.is_foreign or not reach.calls_add_in:
         return False
+    tables = record.table_count
     try:
         rest = without_calls(figures, record, formula, sheet, Area.sized(*place))
     except Unsupported:
         return False
     record.add(where(key), formula, "Only the add-in's results are frozen; the rest is still a formula.")
     sheet[place] = sheet[place].holding(rest)
+    if record.table_count > tables:  # a plain formula would take the cell in line with it from such a range
+        sheet[place] = sheet[place]._replace(array=sheet.filled_by(place))
     return True
 
 
@@ -87,7 +90,8 @@ def _reason(figures: Recalculation, key: Key) -> str:
                 rows = figures.evaluate(f'XLR_EXPLAIN("{call.name}",{",".join(call.arguments)})', sheet, place)
                 if rows[0][0] == "Refused":
                     return " ".join(str(row[1]) for row in rows)
-    return ""
+    is_padding = sheet[place].array and not isinstance(sheet[place].value, Error)
+    return "Its range may be larger than its table." if is_padding else ""
 
 
 def _warnings(figures: Recalculation, frozen: list[Key], failed: list[Key]) -> list[Note]:

@@ -25,6 +25,7 @@ class Record:
     def __init__(self, book: Workbook) -> None:
         self.book, self.entries = book, list[Entry]()
         self._tables: Page | None = None
+        self.table_count = 0
 
     def add(self, place: str, formula: str, remark: str = "") -> None:
         self.entries.append(Entry(place, as_typed(formula), remark))
@@ -37,7 +38,7 @@ class Record:
         if self._tables is None:
             self._tables = Page(self.book, "Frozen tables", (14,))
             self._tables.title("Frozen tables", "Results that a name, a rule or a longer formula reads.")
-        page = self._tables
+        page, self.table_count = self._tables, self.table_count + 1
         page.skip()
         page.say(as_typed(formula), "code")
         area = Area.sized(page.row, 0, len(rows), len(rows[0]))
