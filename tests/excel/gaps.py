@@ -26,6 +26,7 @@ def fill(patch):
         patch.setitem(kind._vba_members, name.lower(), spec)
 
     add(Range, "AutoFit", lambda _: EMPTY)
+    add(Application, "Calculate", lambda it: it.Calculate() if it.excel.calculates else EMPTY)
     add(Application, "CalculateFull", lambda it: it.vba_get("Calculate"))
     add(Application, "DefaultFilePath", lambda it: str(it.excel.documents))
     add(Application, "EnableCancelKey", setter=lambda *_: None)

@@ -118,7 +118,7 @@ class Excel(ExcelApplication):
     def __init__(self, addin, xlwings, documents):
         super().__init__()
         self.application.excel, self.edge, self.documents = self, Edge(xlwings), documents
-        self.loaded = self.has_window = True
+        self.loaded = self.has_window = self.calculates = True
         self.described, self.statuses, self._free_row = {}, [], 1
         self.addin = self.add_workbook()
         self.addin.code_name = "ThisWorkbook"

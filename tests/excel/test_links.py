@@ -33,12 +33,24 @@ def test_each_kind_of_formula_comes_alive_and_keeps_its_kind(excel, book):
     assert enter(excel, "M2", "=IFERROR(CL_RESERVE(A1:K11),0)") == 0
     enter(excel, "M3", "=CL_FACTORS(A1:K11)")
     enter(excel, "M4:N4", "=CL_FACTORS(A1:K11)", "FormulaArray")
+    enter(excel, "M5:N6", "=CL_FACTORS(A1:K11)", "FormulaArray")
+    enter(excel, "O6", "=MACK_SE(A1:K11)")
     assert open_with_the_addin(excel, book) == []
     assert [round(value) for (value,) in excel.value("M1:M2")] == [26_909, 52_135]
     assert round(excel.value("U3"), 3) == 1.009
     assert excel.value("M4:O4") == (pytest.approx((2.999, 1.624, None), abs=0.0005),)
     assert excel.range("N4").vba_get("HasArray")
+    assert excel.value("N6:O6") == (pytest.approx((1.624, 26_909), rel=0.001),)
     assert excel.application.enable_events
+
+
+def test_a_formula_that_depends_on_a_later_one_is_no_failure(excel, book):
+    enter(excel, "M2", "=CL_RESERVE(A1:K11)")
+    enter(excel, "M1", "=M2+MACK_SE(A1:K11)")
+    enter(excel, "M3", "=NO_SUCH_THING()+MACK_SE(A1:K11)")
+    [warning] = open_with_the_addin(excel, book)
+    assert "Not repaired: 1, starting with Sheet1!M3" in warning
+    assert round(excel.value("M1")) == 52_135 + 26_909
 
 
 @pytest.mark.parametrize(

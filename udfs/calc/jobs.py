@@ -47,23 +47,22 @@ class _RefreshCell(unohelper.Base, XEnhancedMouseClickHandler, XCallback):  # ty
         self._document = document
 
     def mousePressed(self, event: Any) -> bool:
-        """False keeps the click from Calc."""
-        button = named_cells(self._document, _REFRESH_CELL)
-        if button is None or event.Buttons != LEFT or not hasattr(event.Target, "getCellAddress"):
-            return True
-        area = button.getSpreadsheet().createCursorByRange(button)
-        area.collapseToMergedArea()
-        if not area.queryIntersection(event.Target.getRangeAddress()).getCount():
-            return True
-        if event.ClickCount == 1:
-            office.service("com.sun.star.awt.AsyncCallback").addCallback(self, None)  # once the click is over
-        return False
+        """With frozen panes the event can name the wrong cell, so wait and see which cell the click selects."""
+        if event.Buttons == LEFT and event.ClickCount == 1:
+            office.service("com.sun.star.awt.AsyncCallback").addCallback(self, None)
+        return True
 
     def mouseReleased(self, event: Any) -> bool:
         return True
 
     def notify(self, data: Any) -> None:
-        commands.run("refresh", self._document)
+        button = named_cells(self._document, _REFRESH_CELL) if self._document is not None else None
+        if button is not None:
+            merged = button.getSpreadsheet().createCursorByRange(button)
+            merged.collapseToMergedArea()
+            selected = getattr(self._document.getCurrentSelection(), "AbsoluteName", None)
+            if selected in (button.AbsoluteName, merged.AbsoluteName):
+                commands.run("refresh", self._document)
 
     def disposing(self, event: Any) -> None:
         self._document = None

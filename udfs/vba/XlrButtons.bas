@@ -3,7 +3,6 @@ Attribute VB_Name = "XlrButtons"
 Option Explicit
 Option Private Module
 
-Private Const MANUAL_CALCULATION As Long = -4135
 Private Const ESCAPE_RAISES_ERROR As Long = 2
 Private Const INTERRUPTED As Long = 18
 Private Const ESCAPE_IGNORED As Long = 0
@@ -138,7 +137,7 @@ End Function
 Private Sub WriteRanges(ByVal ranges As Collection, ByVal reply As Variant)
     Dim mode As Long, i As Long, block As Object, reason As String
     mode = Application.Calculation
-    Application.Calculation = MANUAL_CALCULATION
+    Application.Calculation = XLR_MANUAL_CALCULATION
     On Error GoTo failed
     For i = 2 To UBound(reply) Step 2
         Set block = ranges(reply(i))

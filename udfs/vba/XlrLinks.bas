@@ -4,6 +4,7 @@ Attribute VB_Name = "XlrLinks"
 Option Explicit
 Option Private Module
 
+Public Const XLR_MANUAL_CALCULATION As Long = -4135
 Private Const ADDIN_FILE As String = "xlreserve.xlam"
 Private Const CALC_PREFIX As String = "ORG.XLRESERVE.FUNCTIONS."
 Private Const EXCEL_LINKS As Long = 1
@@ -20,14 +21,16 @@ End Type
 ' In a workbook already linked to this copy, only formulas that show #NAME? are entered again, unless everything is
 ' asked for. In any other, all of ours are: IFERROR can hide one that is not bound.
 Public Sub XlrRepair(ByVal book As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
-    Dim sheet As Object, eventsWereOn As Boolean, linkedHere As Boolean
+    Dim sheet As Object, eventsWereOn As Boolean, linkedHere As Boolean, found As Collection
     eventsWereOn = Application.EnableEvents
     Application.EnableEvents = False
     On Error GoTo failed
     linkedHere = Relink(book, done)
+    Set found = New Collection
     For Each sheet In book.Worksheets
-        RepairSheet sheet, everything Or Not linkedHere, done
+        FindCalls sheet, everything Or Not linkedHere, found
     Next sheet
+    If found.Count > 0 Then RepairCells found, done
     Application.EnableEvents = eventsWereOn
     Exit Sub
 failed:
@@ -70,22 +73,62 @@ failed:
     NoteFailure done, "the link to " & source, Err.Description
 End Sub
 
-Private Sub RepairSheet(ByVal sheet As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
-    Dim found As Object, area As Object, texts As Variant, r As Long, c As Long
-    Set found = FormulaCells(sheet)
-    If found Is Nothing Then Exit Sub
-    For Each area In found.Areas
-        texts = area.Formula
-        If IsArray(texts) Then
-            For r = 1 To UBound(texts, 1)
-                For c = 1 To UBound(texts, 2)
-                    If CallsUs(texts(r, c)) Then RepairCell area.Cells(r, c), everything, done
-                Next c
-            Next r
-        ElseIf CallsUs(texts) Then
-            RepairCell area, everything, done
-        End If
+' Adds each cell that calls us to found. Of an array formula, that is the first cell.
+Private Sub FindCalls(ByVal sheet As Object, ByVal everything As Boolean, ByVal found As Collection)
+    Dim formulaRange As Object, area As Object, cell As Object, texts As Variant, r As Long, c As Long
+    Set formulaRange = FormulaCells(sheet)
+    If formulaRange Is Nothing Then Exit Sub
+    For Each area In formulaRange.Areas
+        texts = FormulaTexts(area)
+        For r = 1 To UBound(texts, 1)
+            c = 1
+            Do While c <= UBound(texts, 2)
+                If CallsUs(texts(r, c)) Then
+                    Set cell = area.Cells(r, c)
+                    If NeedsRepair(cell, everything) Then found.Add cell
+                    If cell.HasArray Then c = cell.CurrentArray.Column + cell.CurrentArray.Columns.Count - area.Column
+                End If
+                c = c + 1
+            Loop
+        Next r
     Next area
+End Sub
+
+Private Function FormulaTexts(ByVal area As Object) As Variant
+    Dim texts(1 To 1, 1 To 1) As Variant
+    If area.CountLarge > 1 Then
+        FormulaTexts = area.Formula
+    Else
+        texts(1, 1) = area.Formula
+        FormulaTexts = texts
+    End If
+End Function
+
+Private Function NeedsRepair(ByVal cell As Object, ByVal everything As Boolean) As Boolean
+    If Not cell.HasFormula Then Exit Function
+    If cell.HasArray Then
+        If cell.Row <> cell.CurrentArray.Row Or cell.Column <> cell.CurrentArray.Column Then Exit Function
+    End If
+    NeedsRepair = True
+    If Not everything Then NeedsRepair = ShowsNameError(cell)
+End Function
+
+' The workbook is calculated once, and judged only then: until all are entered, one cell may show another's #NAME?.
+Private Sub RepairCells(ByVal found As Collection, ByRef done As XlrRepairs)
+    Dim cell As Object, mode As Long, entered As Collection
+    Set entered = New Collection
+    mode = Application.Calculation
+    Application.Calculation = XLR_MANUAL_CALCULATION
+    For Each cell In found
+        If EnterAgain(cell, done) Then entered.Add cell
+    Next cell
+    Application.Calculation = mode
+    done.Formulas = entered.Count
+    If mode = XLR_MANUAL_CALCULATION Then Exit Sub
+    Application.Calculate
+    For Each cell In entered
+        If ShowsNameError(cell) Then NoteFailure done, XlrPlace(cell), "It still shows #NAME?."
+    Next cell
 End Sub
 
 ' SpecialCells raises an error on a sheet without formulas, and may on a protected one.
@@ -111,27 +154,23 @@ Private Function CallsUs(ByVal formulaText As String) As Boolean
     Next i
 End Function
 
-Private Sub RepairCell(ByVal cell As Object, ByVal everything As Boolean, ByRef done As XlrRepairs)
+Private Function EnterAgain(ByVal cell As Object, ByRef done As XlrRepairs) As Boolean
     On Error GoTo failed
-    If Not cell.HasFormula Then Exit Sub
-    If Not everything And Not ShowsNameError(cell) Then Exit Sub
     If cell.Worksheet.ProtectContents And cell.Locked Then Err.Raise XLR_FAILURE, , "The sheet is protected."
     ' Entered in a cell formatted as text, a formula would become text.
     If cell.NumberFormat = "@" Then Err.Raise XLR_FAILURE, , "The cell is formatted as text."
     If cell.HasArray Then
-        If cell.Address <> cell.CurrentArray.Cells(1, 1).Address Then Exit Sub
         cell.CurrentArray.FormulaArray = PlainNames(cell.FormulaArray)
     ElseIf CanSpill(cell) Then
         cell.Formula2 = PlainNames(cell.Formula2)
     Else
         cell.Formula = PlainNames(cell.Formula)
     End If
-    If ShowsNameError(cell) Then Err.Raise XLR_FAILURE, , "It still shows #NAME?."
-    done.Formulas = done.Formulas + 1
-    Exit Sub
+    EnterAgain = True
+    Exit Function
 failed:
     NoteFailure done, XlrPlace(cell), Err.Description
-End Sub
+End Function
 
 ' Takes off the prefixes that Calc, and an Excel without the add-in, give to our names. Text in quotes is left alone.
 Private Function PlainNames(ByVal formulaText As String) As String

@@ -106,10 +106,10 @@ def _review(_: Progress, draft: str, *folders: str | None) -> list[Any]:
         raise ReserveError("There is no folder for the copy. Save the workbook on this computer, then try again.")
     target = unused(folder / f"{source.stem} review.xlsx")
     try:
-        freeze(source, target)
+        notes = freeze(source, target)
     except ReserveError as refusal:
         raise ReserveError(str(refusal).replace(draft, source.name)) from None
-    return [f"The reviewer's copy is saved as {target}"]
+    return ["\n\n".join([f"The reviewer's copy is saved as {target}", *(note.text for note in notes)])]
 
 
 def _finish(_: Progress) -> list[Any]:
