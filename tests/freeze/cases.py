@@ -50,7 +50,9 @@ def ranges(options):
 
 
 def write(path, rows=RAA, **options):
-    template.write(path, template.Inputs(rows, ranges({"sims": 200, **options})))
+    """The template, with room for one more origin and age."""
+    room = {"origins": len(rows), "ages": len(rows[0])}
+    template.write(path, template.Inputs(rows, ranges({"sims": 200, **options}), **room))
     return path
 
 

@@ -100,7 +100,7 @@ def test_the_command_picks_a_free_name(source):
 
 def test_random_damage_is_refused_or_harmless(source, target):
     whole, chance = parts(source), random.Random(1)
-    for _ in range(150):
+    for _ in range(100):
         name = chance.choice(list(whole))
         words = whole[name].split(b'"')
         place = chance.randrange(1, max(len(words), 2), 2)

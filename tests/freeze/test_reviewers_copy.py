@@ -119,26 +119,25 @@ def test_a_reviewer_can_try_one_change_after_another(copy, bare_office):
         assert "differ, now that an input has been changed" in in_calc(book, "Reconciliation").String
 
 
-@pytest.mark.parametrize(
-    ("name", "row", "column", "value", "reason"),
-    [
-        ("Exclusions", 0, 8, "x", "no link ratio left"),
-        ("Triangle", 2, 10, "19000", "new amount"),
-        ("Triangle", 2, 2, "tbc", "text"),
-        ("Selections", 0, 0, "-1", "above 0"),
-        ("Setting_average", 0, 0, "median", "volume, simple or regression"),
-        ("Setting_tail", 0, 0, "long", "The tail must be"),
-        ("Setting_last", 0, 0, "five", "whole numbers"),
-        ("Setting_drop_high", 0, 0, "-1", "whole numbers"),
-    ],
-)
-def test_a_change_that_cannot_be_followed_gives_a_reason_and_no_reserve(
-    copy, bare_office, name, row, column, value, reason
-):
+def test_a_change_that_cannot_be_followed_gives_a_reason_and_no_reserve(copy, bare_office):
     with bare_office.open(copy) as book:
-        in_calc(book, name).getCellByPosition(column, row).setFormula(value)
-        assert reason in in_calc(book, "ChainLadderTable_Why").String
-        assert in_calc(book, "SelectedReserve").String == "n/a"
+        for name, row, column, value, reason in (
+            ("Exclusions", 0, 8, "x", "no link ratio left"),
+            ("Triangle", 2, 10, "19000", "new amount"),
+            ("Triangle", 2, 2, "tbc", "text"),
+            ("Selections", 0, 0, "-1", "above 0"),
+            ("Setting_average", 0, 0, "median", "volume, simple or regression"),
+            ("Setting_tail", 0, 0, "long", "The tail must be"),
+            ("Setting_last", 0, 0, "five", "whole numbers"),
+            ("Setting_drop_high", 0, 0, "-1", "whole numbers"),
+        ):
+            cell = in_calc(book, name).getCellByPosition(column, row)
+            before = cell.Formula
+            cell.setFormula(value)
+            assert reason in in_calc(book, "ChainLadderTable_Why").String
+            assert in_calc(book, "SelectedReserve").String == "n/a"
+            cell.setFormula(before)
+        assert in_calc(book, "SelectedReserve").Value == approx(RESERVE)
 
 
 def test_only_what_no_longer_follows_is_marked(copy):

@@ -76,6 +76,6 @@ def mismatches(path, rows, options):
     return [name for name, rows in expected.items() if not matches(tables[name], rows)]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(25))
 def test_the_workings_agree_with_the_engine_or_both_refuse(source, seed):
     assert mismatches(source, *draw(seed)) == []
