@@ -1,5 +1,7 @@
 """The `xlreserve` command."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -37,6 +39,8 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # a workbook is a great many small objects, and none of them is garbage
+    atexit.register(gc.freeze)
     try:
         app()
     except ReserveError as refusal:

@@ -11,8 +11,7 @@ from xlreserve.cells import MAX_CELLS, Rows
 from xlreserve.errors import ReserveError
 from xlreserve.functions.calling import answer, look_up
 from xlreserve.functions.catalogue import CATALOGUE
-from xlreserve.functions.entries import Answer, Argument, Function
-from xlreserve.functions.families.about import LONGEST_TEXT
+from xlreserve.functions.entries import LONGEST_TEXT, Answer, Argument, Function
 
 __all__ = ["CATALOGUE", "MAX_CELLS", "Answer", "Argument", "Function", "Reply", "call", "explained", "respond"]
 

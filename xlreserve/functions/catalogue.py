@@ -1,17 +1,54 @@
 """Every worksheet function, once. The add-ins, the help, the commands and the reference all derive from this."""
 
-from collections.abc import Mapping
+import functools
+from collections.abc import Iterator, Mapping
 from importlib import import_module
-from pkgutil import iter_modules
 
-from xlreserve.functions import families
 from xlreserve.functions.entries import Function
-from xlreserve.functions.families import about
 
-_FIRST = ("triangles", "chain_ladder", "expected_loss", "mack", "odp", "bootstrap")
-_modules = dict.fromkeys([*_FIRST, *(it.name for it in iter_modules(families.__path__) if it.name != "about")])
+# The modules in `families`, by the prefix of their functions' names, in the order in which they are listed to users.
+_FAMILIES = {
+    "TRI": ("triangles", "long_data"),
+    "CL": ("chain_ladder",),
+    "BF": ("expected_loss",),
+    "CAPECOD": ("expected_loss",),
+    "MACK": ("mack",),
+    "ODP": ("odp",),
+    "BOOT": ("bootstrap",),
+    "GLM": ("glm",),
+    "LOGNORMAL": ("lognormal",),
+    "NEGBIN": ("negbin",),
+    "BAYES": ("bayes",),
+    "MIXTURE": ("bayes",),
+    "CDR": ("one_year",),
+    "RISK": ("risk",),
+    "DIAG": ("diagnostics", "sensitivity", "backtest"),
+    "XLR": ("about", "block"),
+}
 
-_functions = {it.name: it for name in _modules for it in import_module(f"{families.__name__}.{name}").FUNCTIONS}
-_functions |= {function.name: function for function in about.functions(_functions)}
 
-CATALOGUE: Mapping[str, Function] = _functions
+@functools.cache
+def _with_prefix(prefix: str) -> dict[str, Function]:
+    modules = (import_module(f"xlreserve.functions.families.{name}") for name in _FAMILIES[prefix])
+    return {it.name: it for module in modules for it in module.FUNCTIONS if it.name.startswith(f"{prefix}_")}
+
+
+class _Catalogue(Mapping[str, Function]):
+    """A family is imported when one of its functions is first asked for, so that the first answer comes quickly."""
+
+    def __getitem__(self, name: str) -> Function:
+        return _with_prefix(name.partition("_")[0])[name]
+
+    def __contains__(self, name: object) -> bool:
+        return (
+            isinstance(name, str) and (prefix := name.partition("_")[0]) in _FAMILIES and name in _with_prefix(prefix)
+        )
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for prefix in _FAMILIES for name in _with_prefix(prefix))
+
+    def __len__(self) -> int:
+        return sum(len(_with_prefix(prefix)) for prefix in _FAMILIES)
+
+
+CATALOGUE: Mapping[str, Function] = _Catalogue()

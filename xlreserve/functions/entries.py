@@ -13,6 +13,8 @@ from xlreserve.triangle import read
 
 Value = float | str | Rows
 
+LONGEST_TEXT = 255  # Excel shows #VALUE! for longer text in an array
+
 
 class Argument(NamedTuple):
     name: str

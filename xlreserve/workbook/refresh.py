@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_range_abs
 from xlreserve.cells import Rows, as_number, as_rows, shown
 from xlreserve.errors import ReserveError, listed
 from xlreserve.functions import call
-from xlreserve.functions.families.about import LONGEST_TEXT
+from xlreserve.functions.entries import LONGEST_TEXT
 from xlreserve.functions.families.block import fitted
 from xlreserve.simulation.core import reporting_progress
 from xlreserve.version import __version__

@@ -1,7 +1,5 @@
 """`xlreserve freeze`."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -20,7 +18,6 @@ def freeze(
     from xlreserve.atomic import unused
     from xlreserve.workbook.freeze import freeze
 
-    atexit.register(gc.freeze)  # spares the exit a last walk through every cell
     target = output or unused(book.parent / f"{book.stem} for review.xlsx")
     print_notes(freeze(book, target))
     typer.echo(f"Wrote {target}")

@@ -1,1 +1,1 @@
-"""One file for each family of worksheet functions, which it lists in FUNCTIONS."""
+"""One file for each family of worksheet functions, which it lists in FUNCTIONS. See `catalogue.py`."""

@@ -6,12 +6,11 @@ from typing import Any
 
 from xlreserve.cells import Rows, as_cells
 from xlreserve.errors import ReserveError
-from xlreserve.functions.calling import Catalogue, answer, look_up
-from xlreserve.functions.entries import EXAMPLE_TRIANGLE, Answer, Argument, Function
+from xlreserve.functions.calling import answer, look_up
+from xlreserve.functions.catalogue import CATALOGUE
+from xlreserve.functions.entries import EXAMPLE_TRIANGLE, LONGEST_TEXT, Answer, Argument, Function
 from xlreserve.options import Option, described
 from xlreserve.version import __version__
-
-LONGEST_TEXT = 255  # Excel shows #VALUE! for longer text in an array
 
 
 def signature(function: Function) -> str:
@@ -34,9 +33,9 @@ def _wrapped(rows: Sequence[tuple[str, Any]]) -> Rows:
     ]
 
 
-def _explain(catalogue: Catalogue, name: Any, *values: Any) -> Rows:
+def _explain(name: Any, *values: Any) -> Rows:
     try:
-        result = answer(catalogue, look_up(catalogue, name), values)
+        result = answer(CATALOGUE, look_up(CATALOGUE, name), values)
     except ReserveError as refusal:
         return _wrapped([("Refused", str(refusal))])
     notes = sorted(dict.fromkeys(result.notes), key=lambda note: not note.warning)
@@ -47,44 +46,42 @@ def _explain(catalogue: Catalogue, name: Any, *values: Any) -> Rows:
     return _wrapped(rows or [("Note", "There is nothing to explain.")])
 
 
-def _help(catalogue: Catalogue, name: Any) -> Rows:
+def _help(name: Any) -> Rows:
     if as_cells(name) == ((None,),):
-        return [["Function", "Gives"], *([it.name, it.summary] for it in catalogue.values())]
-    function = look_up(catalogue, name)
+        return [["Function", "Gives"], *([it.name, it.summary] for it in CATALOGUE.values())]
+    function = look_up(CATALOGUE, name)
     arguments = [(it.name, it.help) for it in (*function.arguments, function.variadic) if it]
     options = [(option, option_help(it)) for option, it in function.options.items()]
     return _wrapped([(signature(function), function.summary), *arguments, *options])
 
 
-def functions(catalogue: Catalogue) -> tuple[Function, ...]:
-    """These three read `catalogue` when they are called, by when it holds them too."""
-    return (
-        Function(
-            "XLR_EXPLAIN",
-            "About",
-            "Why a call is refused; or, where it works, its warnings, its notes on the data and the options in force.",
-            (Argument("name", 'The function\'s name in quotes, such as "MACK_SE".'),),
-            lambda values, _: Answer(_explain(catalogue, *values)),
-            ("MACK_SE", EXAMPLE_TRIANGLE),
-            variadic=Argument("arguments", "The same arguments as in the call to be explained.", True),
-        ),
-        Function(
-            "XLR_HELP",
-            "About",
-            "The list of functions, or one function's arguments and options.",
-            (Argument("name", "A function's name in quotes.", True),),
-            lambda values, _: Answer(_help(catalogue, *values)),
-            ("MACK_SE",),
-            variadic=None,
-        ),
-        Function(
-            "XLR_VERSION",
-            "About",
-            "The version of xlreserve.",
-            (),
-            lambda *_: Answer(__version__),
-            (),
-            False,
-            variadic=None,
-        ),
-    )
+FUNCTIONS = (
+    Function(
+        "XLR_EXPLAIN",
+        "About",
+        "Why a call is refused; or, where it works, its warnings, its notes on the data and the options in force.",
+        (Argument("name", 'The function\'s name in quotes, such as "MACK_SE".'),),
+        lambda values, _: Answer(_explain(*values)),
+        ("MACK_SE", EXAMPLE_TRIANGLE),
+        variadic=Argument("arguments", "The same arguments as in the call to be explained.", True),
+    ),
+    Function(
+        "XLR_HELP",
+        "About",
+        "The list of functions, or one function's arguments and options.",
+        (Argument("name", "A function's name in quotes.", True),),
+        lambda values, _: Answer(_help(*values)),
+        ("MACK_SE",),
+        variadic=None,
+    ),
+    Function(
+        "XLR_VERSION",
+        "About",
+        "The version of xlreserve.",
+        (),
+        lambda *_: Answer(__version__),
+        (),
+        False,
+        variadic=None,
+    ),
+)

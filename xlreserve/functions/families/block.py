@@ -6,8 +6,7 @@ from typing import Any
 
 from xlreserve.cells import MAX_CELLS, Rows, check_size
 from xlreserve.errors import ReserveError
-from xlreserve.functions.entries import EXAMPLE_TRIANGLE, Answer, Argument, Function, Value
-from xlreserve.functions.families.about import LONGEST_TEXT
+from xlreserve.functions.entries import EXAMPLE_TRIANGLE, LONGEST_TEXT, Answer, Argument, Function, Value
 from xlreserve.options import Option, whole
 
 _SIDE = Option(whole(1, MAX_CELLS), None, "")
