@@ -10,6 +10,14 @@ from xlreserve.workbook.template import Inputs
 _NJM_PREMIUMS = (195_712, 212_194, 219_796, 249_595, 268_293, 316_726, 344_287, 356_880, 313_412, 261_261)
 """Net earned premiums, $000, of accident years 1988 to 1997, from the CAS loss reserve database (Schedule P)."""
 
+_SPLINE = "1; k; k^2; j-1; MAX(0,j-7.5); j=2"
+_CHAPTER_7 = {
+    "Chain ladder": "origin; development",
+    "Origin curve": "k; k^2; development",
+    "Development spline": _SPLINE,
+    "With interactions": f"{_SPLINE}; j=4; (j=1)*(k<=6); (j=2)*(k<=6); (j=3)*k",
+}
+
 EXAMPLES = {
     "empty": Inputs(),
     "raa": Inputs(
@@ -22,10 +30,27 @@ EXAMPLES = {
             "Title": "Workers' compensation, paid",
             "Units": "$000",
             "Source": f"{datasets.SOURCES['njm']}. Net earned premiums from the CAS loss reserve database. "
-            "The loss ratios and the choice of methods are only illustrations.",
+            "Every other input is only an illustration.",
             "Premium": [[premium] for premium in _NJM_PREMIUMS],
             "LossRatio": [[ratio] for ratio in (0.78, 0.78, 0.78, 0.78, 0.75, 0.7, 0.62, 0.55, 0.55, 0.58)],
             "Methods": [*[[None]] * 8, ["Benktander"], ["BF"]],
+            "Centre": "Selected reserve",
+            "Setting_model_error": "paid",
+            "Discount": [[0.03]],
+            "Booked": 375_000,
+            "OtherLines": [["Made-up line A", 200_000, 24_000], ["Made-up line B", 80_000, 16_000]],
+            "Correlations": [[0.5], [0.25, 0.25]],
+        },
+    ),
+    "taylor-mcguire": Inputs(
+        datasets.load("njm"),
+        {
+            "Title": "Taylor and McGuire, chapter 7",
+            "Units": "$000",
+            "Source": f"{datasets.SOURCES['njm']}. The Models sheet follows their table 7-7.",
+            "ModelNames": [[name] for name in _CHAPTER_7],
+            "ModelTerms": [[terms] for terms in _CHAPTER_7.values()],
+            "Inspected": len(_CHAPTER_7),
         },
     ),
     "uk-motor": Inputs(
@@ -36,6 +61,8 @@ EXAMPLES = {
             "Exclusions": [[None], ["x"]],
             "Selections": [[*[None] * 5, 1.025]],
             "Setting_tail": "exponential",
+            "Simulation": "Mack bootstrap",
+            "Setting_model": "mack",
         },
     ),
 }

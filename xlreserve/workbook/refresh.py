@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Callable, Collection, Mapping
 from contextlib import nullcontext
+from functools import partial
 from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_range_abs
@@ -16,10 +17,11 @@ from xlreserve.errors import ReserveError, listed
 from xlreserve.functions import call
 from xlreserve.functions.entries import LONGEST_TEXT
 from xlreserve.functions.families.block import fitted
+from xlreserve.options import canonical
 from xlreserve.simulation.core import reporting_progress
 from xlreserve.version import __version__
-from xlreserve.workbook import model
-from xlreserve.workbook.calculator import Calculator
+from xlreserve.workbook import model, reporting
+from xlreserve.workbook.calculator import Calculator, Error
 from xlreserve.workbook.calculator.values import order, stored
 from xlreserve.workbook.writer import FORMAT_VERSION
 
@@ -57,19 +59,29 @@ def run(
     writes: dict[str, Rows] = {}
     outcomes: Rows = []
     with reporting_progress(progress) if progress else nullcontext():
-        for table in _TABLES:
-            arguments = [_argument(inputs, text) for text in (table.function_text, *table.arguments)]
-            rows, why = _answer(arguments)
+        for table in tables(ranges):
+            rows, why = _answer(inputs, table)
             writes[table.name], cut = _sized(rows, ranges[table.name])
             outcomes.append([table.name, len(rows), len(rows[0]) if rows else 0, why or cut or None])
             if table.title:
-                name = f"{table.name}_Notes"
-                writes[name] = _sized(call("XLR_EXPLAIN", *arguments), ranges[name])[0]
+                name, arguments = f"{table.name}_Notes", (_argument(inputs, text) for text in table.arguments)
+                writes[name] = _sized(call("XLR_EXPLAIN", table.function, *arguments), ranges[name])[0]
     writes |= {LAST_OUTCOMES: outcomes, LAST_VERSION: [[__version__]]}
     writes |= {f"Last_{name}": _recorded(ranges[name]) for name in model.INPUTS}
-    refusals = list(dict.fromkeys(why for *_, why in outcomes if why))
+    refusals = list(
+        dict.fromkeys(it[-1] for table, it in zip(_TABLES, outcomes, strict=True) if it[-1] and not table.aside)
+    )
     message = f"Refreshed, but not every table could be filled. {' '.join(refusals)}"
     return Refreshed(writes, message if refusals else "The simulations are up to date.", refusals)
+
+
+def tables(ranges: Mapping[str, Rows]) -> list[model.Table]:
+    """The refreshed tables, with the functions of the simulation that the workbook has chosen."""
+    chosen = shown(ranges["Simulation"][0][0] or model.USUAL_SIMULATION)
+    for name in model.SIMULATIONS:
+        if canonical(name) == canonical(chosen):
+            return model.simulated(model.Room(0, 0), name)
+    raise ReserveError(f'The simulation on the Distribution sheet is "{chosen}". Choose one from its list.')
 
 
 def changed(ranges: Mapping[str, Rows]) -> list[str]:
@@ -131,17 +143,23 @@ def _calculator(ranges: Mapping[str, Rows]) -> Calculator:
         for r, row in enumerate(ranges[name]):
             for c, cell in enumerate(row):
                 calculator.put(name, r, c, cell)
+    calculator.define("DataSettings", f"Settings!{xl_range_abs(0, 0, len(model.DATA_SETTINGS) - 1, 1)}")
     return calculator
 
 
 def _argument(inputs: Calculator, text: str) -> Any:
     rows = inputs.rows(text)
+    if isinstance(rows[0][0], Error):  # an input's errors are plain text, so this is a function's refusal
+        raise ReserveError(rows[0][-1])
     return rows[0][0] if _size(rows) == (1, 1) else rows
 
 
-def _answer(arguments: list[Any]) -> tuple[Rows, str]:
+def _answer(inputs: Calculator, table: model.Table) -> tuple[Rows, str]:
+    if not table.function or (table.excuse and _argument(inputs, table.excuse.test)):
+        return [], ""
+    function = reporting.STEPS.get(table.function, partial(call, table.function))
     try:
-        return as_rows(call(*arguments)), ""
+        return as_rows(function(*(_argument(inputs, text) for text in table.arguments))), ""
     except ReserveError as refusal:
         return [], textwrap.shorten(str(refusal), LONGEST_TEXT, placeholder="…")
 

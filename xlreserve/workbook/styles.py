@@ -29,6 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "reason": {"font_color": "#9A4A00", "text_wrap": True},
     "muted": {"font_color": MUTED},
     "bold": {"bold": True},
+    "shrunk": {"shrink": True},
     "wrap": {"text_wrap": True},
     "top": {"valign": "top"},
     "indent": {"align": "left", "indent": 1},
@@ -40,6 +41,10 @@ _STYLES: dict[str, dict[str, Any]] = {
     "centre": {"align": "center"},
     "amount": {"num_format": "#,##0"},
     "factor": {"num_format": "0.000"},
+    "fine": {"num_format": "0.0000"},
+    "measure": {"num_format": "[>=1000000000]0.000E+00;[>=1000]#,##0;0.000"},
+    "text": {"num_format": "@"},
+    "rate": {"num_format": "0.00%"},
     "percent": {"num_format": "0.0%"},
 }
 _HIGHLIGHTS: dict[str, dict[str, Any]] = {

@@ -67,6 +67,11 @@ class Sheet:
         self._styles[row, column] = style
         self.book.calculator.put(self.name, row, column, value)
 
+    def replace(self, row: int, column: int, value: object) -> None:
+        """Write a constant in the style that its cell has."""
+        if value is not None or (row, column) in self._styles:
+            self.put(row, column, value, self._styles.get((row, column), ""))
+
     def data(self, row: int, column: int, rows: Sequence[Sequence[Any]], style: Style = "", name: str = "") -> Block:
         """Write constants, under a defined name if one is given."""
         block = Block(self.name, row, column, [list(cells) for cells in rows], name)
@@ -177,8 +182,9 @@ class Book:
     def fill(self, name: str, rows: Rows) -> None:
         """Replace the constants of a named range, and keep their styles."""
         block = self.names[name]
+        sheet = next(it for it in self.sheets if it.name == block.sheet)
         for r, c, value, _ in _cells(rows, ""):
-            self.calculator.put(block.sheet, block.row + r, block.column + c, value)
+            sheet.replace(block.row + r, block.column + c, value)
 
 
 @contextmanager

@@ -125,10 +125,11 @@ class _Template:
 
     def simulations(self, record: Record) -> list[Key]:
         cells: list[Key] = []
-        for table in model.simulated(model.Room(0, 0)):
+        for table in refresh.tables(named_ranges(self.figures)):
             sheet, area = self.locate(table.name)
-            record.add(sheet.where(area), f"{table.function}({','.join(table.arguments)})", "Simulated by Refresh.")
-            cells += [(sheet, place) for place in area.places() if sheet[place].value is not None]
+            if filled := [(sheet, place) for place in area.places() if sheet[place].value is not None]:
+                record.add(sheet.where(area), table.call, "Written by Refresh.")
+                cells += filled
         return cells
 
     def locate(self, name: str) -> tuple[Worksheet, Area]:

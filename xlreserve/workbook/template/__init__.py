@@ -19,8 +19,10 @@ from xlreserve.workbook.template import (
     engine,
     findings,
     last_run,
+    models,
     prediction_error,
     reserves,
+    risk,
     summary,
 )
 from xlreserve.workbook.template.case import Case, Inputs
@@ -29,7 +31,20 @@ from xlreserve.workbook.writer import Book, create
 
 __all__ = ["SHEETS", "Inputs", "write"]
 
-SHEETS = (summary, data, development, reserves, prediction_error, diagnostics, distribution, about, engine, last_run)
+SHEETS = (
+    summary,
+    data,
+    development,
+    reserves,
+    prediction_error,
+    diagnostics,
+    models,
+    distribution,
+    risk,
+    about,
+    engine,
+    last_run,
+)
 """In the order of their tabs."""
 
 _FIRST, _LAST = (engine,), (summary, last_run)  # in the order of writing: a chart needs its range to have been placed

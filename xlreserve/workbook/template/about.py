@@ -65,9 +65,11 @@ def _facts(page: Page) -> None:
 
 def _options(page: Page) -> None:
     tables = [table for table in page.case.tables.values() if table.title]
-    page.heading("Options in force", "As each method reports them. The bootstrap's are those of its last run.")
+    page.heading("Options in force", "As each method reports them. The simulation's are those of its last run.")
     page.header(["Option", *(table.title for table in tables)])
-    for option in (setting.option for group in (*model.SETTINGS.values(), [model.TAIL]) for setting in group):
+    for option in (
+        setting.option for group in (*model.SETTINGS.values(), [model.TAIL, model.MODEL_ERROR]) for setting in group
+    ):
         page.row += 1
         page.write(page.row, 1, option.replace("_", " ").capitalize(), "label ruled")
         for column, table in enumerate(tables, 2):

@@ -1,13 +1,18 @@
 """Diagnostics: whether the model behind the errors describes this triangle."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from xlreserve.workbook import model
-from xlreserve.workbook.styles import HEAT, MID
-from xlreserve.workbook.template import charts, engine, fields
-from xlreserve.workbook.template.page import Page
+from xlreserve.workbook.styles import ACCENT, HEAT, LIGHT, MID, RULE, WARM
+from xlreserve.workbook.template import charts, engine, fields, refreshed
+from xlreserve.workbook.template.page import Page, cell
+from xlreserve.workbook.writer import Block
 
 NAME = "Diagnostics"
+READING_RATIOS = (
+    "Orange increments were above the model's, and blue below. Look for a diagonal or a corner of one colour."
+)
 _RESIDUAL = 8  # its column in the table Residuals
 _AGAINST = (
     ("Origin period", 3, "Look for a drift or a step: the business may have changed."),
@@ -18,26 +23,42 @@ _AGAINST = (
 
 
 def write(page: Page) -> None:
-    ages = page.case.room.ages
-    page.start(NAME, [10, *[max(6.5, 110 / ages)] * ages])
-    fields.pair(page, page.row, 1, model.Setting("model", "DIAG_RESIDUALS"), "DiagnosticModel")
-    page.sheet.area(page.row, 1, 1, 2, "DiagnosticSetting")
-    page.write(
-        page.row, 3, "Blank means odp. It is fitted to all the data, before exclusions and selections.", "muted indent"
+    columns = max(page.case.room.ages, 10)
+    page.start(NAME, [12, *[max(page.case.width - 3, 115 / columns)] * columns])
+    refreshed.status(page)
+    page.line(
+        "The model is fitted to all the data, before exclusions and selections. "
+        "Terms apply to glm and lognormal, and the power and weights of glm are on Models."
     )
-    page.row += 1
-    page.gap()
-    _residuals(page)
-    page.gap()
-    _heat_map(page)
-    page.sheet.raw.freeze_panes(0, 2)
+    fields.settings(page, "DiagnosticSetting", model.DIAGNOSTIC_SETTINGS)
+    for section in (_tests, _residuals, _ratios, _by_period, _shape, _backtest, _influence):
+        page.gap()
+        section(page)
     page.finish()
+
+
+def _tests(page: Page) -> None:
+    page.heading("Tests of the assumptions")
+    page.explain("Tests", "A sound model is flagged by each test about one time in twenty.", lines=1)
+    width = page.reach() - 5
+    page.header(["Test", "", "Statistic", "P-value", "Result", *[""] * width])
+    page.write(page.row, 6, "Verdict", "header indent")
+    top = page.row = page.row + 1
+    places = ((1, 1, "label", 2), (3, 2, "ratio right", 1), (4, 5, "factor right", 1), (5, 6, "right bold", 1))
+    for at in range(2, page.case.tables["Tests"].rows + 1):
+        page.height(page.row, 28)
+        for column, source, style, span in (*places, (6, 7, "indent wrap", width)):
+            text = f"INDEX(Tests,{at},{source})"
+            page.write(page.row, column, f'=IF(ISNUMBER({text}),{text},{text}&"")', f"{style} ruled", span)
+        page.row += 1
+    results = page.sheet.area(top, 5, page.row - top, 1, "TestResults")
+    page.highlight(results, f'{cell(top, 5)}="Flag"', "caution")
 
 
 def _residuals(page: Page) -> None:
     page.heading("Standardised residuals")
     page.explain(
-        "Residuals", "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2."
+        "Residuals", "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2.", 1
     )
     columns = {title: column for title, column, _ in _AGAINST} | {"Residual": _RESIDUAL}
     present = f"ISNUMBER(INDEX(Residuals,0,{_RESIDUAL}))"
@@ -47,34 +68,129 @@ def _residuals(page: Page) -> None:
         {title: f"IF({present},INDEX(Residuals,0,{at}),N(INDEX(Residuals,2,{at})))" for title, at in columns.items()},
         page.case.tables["Residuals"].rows,
     )
-
-    def scatter(place: int) -> Any:
-        title = _AGAINST[place][0]
-        chart = charts.new(page, f"Against {title.lower()}", "scatter")
-        series = {"categories": charts.cells(points, place, 1), "values": charts.cells(points, len(_AGAINST), 1)}
-        chart.add_series({"name": "Residual", **series, "marker": charts.dots(MID, 3 if len(points.rows) > 600 else 5)})
+    pictures = []
+    for place, (title, _, caption) in enumerate(_AGAINST):
+        chart = _scatter(page, f"Against {title.lower()}", points, place, len(_AGAINST))
         chart.set_x_axis(charts.axis("", "General" if "period" in title else charts.amounts(page)))
         chart.set_y_axis(charts.axis(grid=True))
-        return chart
+        pictures.append((chart, caption))
+    _pair(page, pictures[:2])
+    _pair(page, pictures[2:])
 
+
+def _scatter(page: Page, title: str, points: Block, across: int, up: int) -> Any:
+    chart = charts.new(page, title, "scatter")
+    series = {"categories": charts.cells(points, across, 1), "values": charts.cells(points, up, 1)}
+    chart.add_series({"name": "Residual", **series, "marker": charts.dots(MID, 3 if len(points.rows) > 600 else 5)})
+    return chart
+
+
+def _pair(page: Page, pictures: Sequence[tuple[Any, str]]) -> None:
+    """Two charts, each over its caption."""
     half = page.reach() // 2
-    for first in range(0, len(_AGAINST), 2):
-        page.charts(scatter(first), scatter(first + 1), rows=13)
-        for place, column, width in ((first, 1, half), (first + 1, half + 1, page.reach() - half)):
-            page.write(page.row, column, _AGAINST[place][2], "note centre", width)
-        page.row += 1
-        page.gap()
-
-
-def _heat_map(page: Page) -> None:
-    page.heading(
-        "Actual over expected",
-        "Orange increments were above the model's, and blue below. Look for a diagonal or a corner of one colour.",
-    )
-    page.header(["Origin", *(f"=INDEX(ActualExpected,1,{at + 2})" for at in range(page.case.room.ages))])
+    page.charts(*(chart for chart, _ in pictures), rows=12)
+    for (_, caption), column, width in zip(pictures, (1, half + 1), (half, page.reach() - half), strict=True):
+        page.write(page.row, column, caption, "note centre", width)
     page.row += 1
-    block = page.mirror("ActualExpected", "ratio")
+    page.gap(5)
+
+
+def _ratios(page: Page) -> None:
+    page.heading("Actual over expected", READING_RATIOS)
+    ratio_map(page, "ActualExpected")
+
+
+def ratio_map(page: Page, table: str) -> None:
+    page.header(["Origin", *(f"=INDEX({table},1,{at + 2})" for at in range(page.case.room.ages))])
+    page.row += 1
+    _colour(page, page.mirror(table, "ratio"), (0.6, 1, 1.4))
+
+
+def _colour(page: Page, block: Block, stops: Sequence[object], kind: str = "num") -> None:
     scale: dict[str, Any] = {"type": "3_color_scale"}
-    for end, value, colour in zip(("min", "mid", "max"), (0.6, 1, 1.4), HEAT, strict=True):
-        scale |= {f"{end}_type": "num", f"{end}_value": value, f"{end}_color": colour}
+    for end, value, colour in zip(("min", "mid", "max"), stops, HEAT, strict=True):
+        scale |= {f"{end}_type": kind, f"{end}_value": value, f"{end}_color": colour}
     page.rule(block, scale)
+
+
+def _by_period(page: Page) -> None:
+    page.heading("By period")
+    page.explain(
+        "Spread_development",
+        "Above, actual over expected should stay near 100%; the ODP model makes it exact by origin and by age. "
+        "Below, the residuals should keep a mean near 0 and a standard deviation near 1. Refresh draws these.",
+    )
+    rows = (
+        ("Actual over expected", "Ratios", {"Ratio": (4, ACCENT)}, charts.PERCENT),
+        ("Residuals", "Spread", {"Mean": (3, ACCENT), "Standard deviation": (4, WARM)}, "0.0"),
+    )
+    for title, prefix, lines, numbers in rows:
+        drawn = []
+        for by in model.PERIODS:
+            block = refreshed.kept(page, f"{prefix}_{by}")
+            chart = charts.new(page, f"{title}, by {by}", "scatter", "straight_with_markers", len(lines) > 1)
+            for name, (column, colour) in lines.items():
+                series = {"categories": charts.cells(block, 1, 1), "values": charts.cells(block, column, 1)}
+                chart.add_series({"name": name, **series, **charts.line(colour, page.case.size.origins < 25)})
+            exact = prefix == "Ratios" and by != "calendar"  # an axis of its own would magnify the rounding
+            chart.set_x_axis(charts.axis())
+            chart.set_y_axis(charts.axis(numbers=numbers, grid=True, min=0 if exact else None))
+            drawn.append(chart)
+        page.charts(*drawn, rows=10 + len(lines))
+
+
+def _shape(page: Page) -> None:
+    page.heading("The shape of the residuals")
+    page.explain("PPPoints", "The points follow the line if the model's distribution is right. Refresh draws these.", 1)
+    pictures = []
+    for name, across, up, caption in (
+        (
+            "PP",
+            "Observed probability",
+            "Model's probability",
+            "Look for a bow or an S: the middle has the wrong shape.",
+        ),
+        ("QQ", "Normal quantile", "Residual", "Look at the ends: points beyond the line mean heavier tails."),
+    ):
+        points = refreshed.kept(page, f"{name}Points")
+        chart = _scatter(page, f"{name[0]}-{name[1]} plot", points, 0, 1)
+        same = charts.cells(points, 0, 1)
+        chart.add_series({"name": "Model", "categories": same, "values": same, **charts.line(RULE)})
+        limits: dict[str, Any] = (
+            {"min": 0, "max": 1, "major_unit": 0.25, "numbers": charts.PERCENT} if name == "PP" else {}
+        )
+        chart.set_x_axis(charts.axis(across, **limits))
+        chart.set_y_axis(charts.axis(up, grid=True, **limits))
+        pictures.append((chart, caption))
+    _pair(page, pictures)
+
+
+def _backtest(page: Page) -> None:
+    page.heading("Back-test")
+    page.explain(
+        "Backtest",
+        "The latest diagonals are hidden, and the model refitted and asked to predict them. Percentile is where the "
+        "outcome fell in its range: many below 5% or above 95% mean that the range is too narrow.",
+    )
+    block = refreshed.values(page, "Backtest", {1: "right", 2: "right", 7: "percent"})
+    chart = charts.new(page, "Percentile, by origin", "column")
+    series = {"categories": charts.cells(block, 0, 1), "values": charts.cells(block, 7, 1)}
+    chart.add_series({"name": "Percentile", **series, **charts.bars(LIGHT)})
+    chart.set_x_axis(charts.axis(text_axis=True))
+    chart.set_y_axis(charts.axis(numbers=charts.PERCENT, grid=True, min=0, max=1, major_unit=0.25))
+    if page.reach() - block.last_column > 3:
+        page.beside(chart, block.row, block.last_column + 1, min(len(block.rows), 14))
+
+
+def _influence(page: Page) -> None:
+    page.heading("The most influential cells")
+    page.explain("Influential", "How the total reserve and its error move when one observation is left out.", 1)
+    refreshed.values(page, "Influential", {1: "right", 4: "change", 5: "change"}, lines=3)
+    page.gap()
+    page.heading("Influence of every cell")
+    page.explain("Influence", "The change in the chosen measure without that cell: orange is a rise, blue a fall.", 1)
+    block = refreshed.values(page, "Influence", {}, ruled=False)
+    body = page.sheet.area(block.row + 1, 2, len(block.rows) - 1, len(block.rows[0]) - 1)
+    cells = body.reference(NAME)
+    largest = f"MAX(MAX({cells}),-MIN({cells}))"
+    _colour(page, body, (f"=-{largest}", "=0", f"={largest}"), "formula")

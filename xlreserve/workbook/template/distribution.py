@@ -4,25 +4,22 @@ from typing import Any
 
 from xlreserve.workbook import model
 from xlreserve.workbook.styles import ACCENT, LIGHT, MID
-from xlreserve.workbook.template import charts, engine
-from xlreserve.workbook.template.page import Page, cell
-from xlreserve.workbook.writer import Block, Rows
+from xlreserve.workbook.template import charts, engine, fields, refreshed
+from xlreserve.workbook.template.page import Page
+from xlreserve.workbook.template.refreshed import values
 
 NAME = "Distribution"
-_CHART_ROWS = 14
+CENTRES = ("Its own mean", "Selected reserve")
+_CHART_ROWS = 13
 _FAN = {"5th to 25th": (5, 6, LIGHT), "25th to 75th": (6, 8, MID), "75th to 95th": (8, 9, LIGHT)}
 """Each band's lower and upper column in the table of cash flows, and its colour."""
 
 
 def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
-    page.start(NAME, [10, *[case.width - 1] * 12])
-    sheet.merge(page.row, 1, 2, "button")
-    sheet.raw.write_url(page.row, 1, "internal:RefreshButton", None, "Refresh", "Run the simulations.")
-    sheet.data(page.row, 1, [["Refresh"]], "button", "RefreshButton")
-    page.banner(page.span - 2, column=3)
-    sheet.raw.freeze_panes(page.row, 0)
-    page.gap(4)
+    page.start(NAME, [12, *[case.width - 1] * 13])
+    refreshed.button(page)
+    _choices(page)
     page.heading("Reserve by origin")
     page.explain("SimTable", "Reserve is the mean of the simulations, and P75 their 75th percentile.")
     values(page, "SimTable", {5: "percent"})
@@ -40,36 +37,63 @@ def write(page: Page) -> None:
     charts_row = page.row
     page.row += 2 * _CHART_ROWS + 1
     page.gap(24)
-    page.heading("Payments by future period", "This table and the next lie behind the charts, and are not printed.")
-    values(page, "SimCashflows", {1: "ratio", 10: "factor"})
+    _priors(page)
+    printed = page.row
+    page.heading("Payments by future period", "This table and those below it are not printed.")
+    values(page, "SimCashflows", {1: "ratio"})
     page.heading("Histogram")
     values(page, "SimHistogram", {0: f"{case.amount} left", 3: "amount", 4: "percent", 5: "percent"})
+    page.heading("Parameters of a Bayesian simulation")
+    page.explain("SimParameters", "R-hat is near 1 for chains that agree, and ESS is the effective sample size.", 1)
+    values(page, "SimParameters", dict.fromkeys(range(1, 7), "measure") | {0: "label shrunk", 7: "amount"})
     page.row = charts_row
     page.charts(histogram(page), _cumulative(page), rows=_CHART_ROWS)
     page.charts(_fan(page), rows=_CHART_ROWS)
     page.why({"Payments": "SimCashflows"})
+    page.row = printed
     page.finish()
 
 
-def values(page: Page, name: str, styles: dict[int, str], lines: int = 1) -> Block:
-    """The range of a simulated table, which Refresh fills. Its columns hold amounts unless `styles` says otherwise."""
-    table = page.case.tables[name]
+def _choices(page: Page) -> None:
+    sheet = page.sheet
+    for name, choices, meaning in (
+        ("Simulation", model.SIMULATIONS, "The last two take no exclusion, selection or tail. Priors are below."),
+        ("Centre", CENTRES, "On the selected reserve, each origin's simulations are scaled to its selected ultimate."),
+    ):
+        page.write(page.row, 1, name, "label")
+        page.write(page.row, 2, next(iter(choices)), "field left", 2, name)
+        page.validate(sheet.book.names[name], {"validate": "list", "source": list(choices)})
+        page.write(page.row, 4, meaning, "muted indent", page.reach() - 3)
+        page.row += 1
+    fields.settings(page, "ModelErrorSetting", [model.MODEL_ERROR])
 
-    def style(_: Rows, row: int, column: int) -> str:
-        if row == 0:
-            return "right wrap" if column else "left wrap"
-        return styles.get(column, page.case.amount if column else "label")
+    def target(at: int) -> str:
+        """Rounded to 12 digits, so that it is the same in a file that Calc has saved."""
+        ultimate = f"INDEX(SelectedUltimates,{at})"
+        rounded = f"IFERROR(ROUND({ultimate},12-LEN(INT(ABS({ultimate})))),{ultimate})"
+        return f'IF(AND(Centre="{CENTRES[1]}",{at}<=OriginCount),{rounded},"")'
 
-    page.height(page.row, 13 * lines + 5)
-    block = page.sheet.data(page.row, 1, [[None] * table.columns] * table.rows, style, name)
-    page.highlight(page.sheet.area(page.row, 1, 1, table.columns), f'{cell(page.row, 1)}<>""', "header")
-    body = page.sheet.area(page.row + 1, 1, table.rows - 1, table.columns)
-    label, heading = cell(body.row, 1, fixed_column=True), cell(page.row, 1, fixed_row=True)
-    page.highlight(body, "Stale=1", "faded")
-    page.highlight(body, f'AND({label}="Total",{heading}<>"")', "total")
-    page.highlight(body, f'AND({label}<>"",{heading}<>"")', "ruled")
-    page.row += table.rows
-    return block
+    engine.rows(page, "Target", ["Ultimate"], [[target(at + 1)] for at in range(page.case.room.origins)], "Target")
+    warnings = (f'IF(INDEX(SimTable_Notes,{at},1)="Warning",INDEX(SimTable_Notes,{at},2)&" ","")' for at in (1, 2, 3))
+    row = page.line(f"={'&'.join(warnings)}", "indent", 2)
+    page.highlight(sheet.area(row, 1, 1, page.reach()), f'$B${row + 1}<>""', "caution")
+    refreshed.kept(page, "SimWithoutModelError")
+
+
+def _priors(page: Page) -> None:
+    origins = page.case.room.origins
+    page.heading(
+        "Priors, for the Bayesian ODP",
+        "Give a prior ultimate and its standard deviation for any origin. Blank is vague, as in the chain ladder, "
+        "and a deviation of 0 is Bornhuetter-Ferguson. After Refresh the weights appear beside them.",
+        lines=2,
+    )
+    page.header(["Origin", "Prior", "Prior SD"])
+    page.labels(page.row + 1, lambda at: f'IF({at}>OriginCount,"",INDEX(OriginLabels,{at}))', origins)
+    for column, name in enumerate(("Prior", "PriorSD"), 2):
+        page.sheet.data(page.row + 1, column, [[None]] * origins, f"field {page.case.amount}", name)
+    values(page, "SimCredibility", {4: "percent", 5: "percent"}, lines=2, column=5)
+    page.gap()
 
 
 def histogram(page: Page) -> Any:

@@ -12,26 +12,43 @@ EXPLAIN_ROWS = 48
 
 
 def write(page: Page) -> None:
-    page.start(NAME, [16, *[page.case.width] * max(10, page.case.room.ages)])
+    page.start(NAME, [22, *[page.case.width] * max(10, page.case.room.ages)])
     page.line(
-        "Nothing here needs editing. Each table is one call to xlreserve, padded by XLR_BLOCK to the workbook's room. "
-        "The row above a table is empty, or says why the call was refused. The other sheets pick from these tables.",
+        "Nothing here needs editing. Each table below is one call to xlreserve, padded by XLR_BLOCK to the workbook's "
+        "room. The row above a table is empty, or says why the call was refused. The other sheets pick from them.",
         lines=2,
     )
+    tables = model.live(page.case.room)
+    _index(page, tables)
     page.finish(one_page=True)
     _counts(page)
-    for table in model.live(page.case.room):
-        page.heading(f"{table.name}: {table.function}({', '.join(table.arguments)})")
-        _block(page, table.name, table.function_text, table.arguments, table.rows, table.columns)
+    for table in tables:
+        page.heading(f"{table.name}: {table.call}")
+        skip = table.excuse.test if table.excuse and table.excuse.skips else ""
+        _block(page, table.name, table.function, table.arguments, table.rows, table.columns, skip)
         if table.title:
             page.heading(f"{table.name}_Notes: its warnings, notes and options")
-            arguments = (table.function_text, *table.arguments)
-            _block(page, f"{table.name}_Notes", '"XLR_EXPLAIN"', arguments, EXPLAIN_ROWS, 2)
+            arguments = (f'"{table.function}"', *table.arguments)
+            _block(page, f"{table.name}_Notes", "XLR_EXPLAIN", arguments, EXPLAIN_ROWS, 2)
 
 
-def _block(page: Page, name: str, function: str, arguments: Sequence[str], height: int, width: int) -> None:
-    formula = f"=XLR_BLOCK({function},{height},{width},{','.join(arguments)})"
-    page.sheet.array(page.row, 1, height + 1, width, formula)
+def _index(page: Page, tables: Sequence[model.Table]) -> None:
+    """The page that is printed: every live call, for a reviewer."""
+    width = page.reach(200) - 1
+    page.header(["Range", *[""] * width])
+    page.write(page.row, 2, "Call", "header left")
+    for table in tables:
+        page.row += 1
+        page.write(page.row, 1, table.name, "label ruled")
+        page.write(page.row, 2, table.call, "muted ruled", width)
+    page.row += 1
+
+
+def _block(
+    page: Page, name: str, function: str, arguments: Sequence[str], height: int, width: int, skip: str = ""
+) -> None:
+    formula = f'XLR_BLOCK("{function}",{height},{width},{",".join(arguments)})'
+    page.sheet.array(page.row, 1, height + 1, width, f'=IF({skip},"",{formula})' if skip else f"={formula}")
     page.sheet.area(page.row, 1, 1, 1, f"{name}_Why")
     page.sheet.area(page.row + 1, 1, height, width, name)
     page.row += height + 2
@@ -64,7 +81,8 @@ def reserve(page: Page, title: str, headings: Sequence[str], height: int, name: 
     """Cells on this sheet for another's workings, under a title and headings."""
     own = page.pages[NAME]
     own.heading(title)
-    own.header(headings)
+    if any(headings):
+        own.header(headings)
     own.row += height + 2
     return own.sheet.area(own.row - height - 1, 1, height, len(headings), name)
 

@@ -12,8 +12,12 @@ _CHECKS = {
     "origin. Close it up, so that exclusions and premiums line up with the results.",
     "AND(OriginCount>0,LEN(ChainLadderTable_Why)=0,NOT(ISNUMBER(SelectedReserve)))": "There is no selected "
     "reserve, as a method chosen on the Reserves sheet has no figures.",
-    "IFERROR(ABS(SelectedReserve/INDEX(ChainLadderTable,OriginCount+2,4)-1)>0.01,FALSE)": "The errors and percentiles "
-    "describe the chain ladder reserve, from which the selected reserve differs by more than 1%.",
+    "IFERROR(AND(COUNT(Target)=0,ABS(SelectedReserve/INDEX(ChainLadderTable,OriginCount+2,4)-1)>0.01),FALSE)": "The "
+    "errors and percentiles describe the chain ladder reserve, from which the selected reserve differs by more than "
+    "1%. The Distribution sheet can centre the simulations on it.",
+    'COUNTIF(TestResults,"Flag")>0': "A test on the Diagnostics sheet flags the model, so its errors may mislead.",
+    "AND(LEN(MackTable_Why)=0,LEN(MackWidened_Why)>0)": "Mack's percentiles with model error were refused. Check "
+    "Model error on the Distribution sheet.",
 }
 
 

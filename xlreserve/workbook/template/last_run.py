@@ -9,7 +9,8 @@ _STATUS = (
     '=IF(NOT(HasData),"To begin, paste a triangle with its origins and ages on the Data sheet, then choose Refresh.",'
     f'IF({refresh.LAST_VERSION}="","NOT SIMULATED YET: choose Refresh, on the xlreserve tab or menu.",'
     'IF(Stale=1,"OUT OF DATE: an input has changed since the simulations were run. Choose Refresh.",'
-    '"The simulations are up to date with every input.")))'
+    'IF(LEN(SimTable_Why)>0,"NO DISTRIBUTION: the simulation was refused, or has not converged.",'
+    '"The simulations are up to date with every input."))))'
 )
 
 
@@ -18,7 +19,6 @@ def write(page: Page) -> None:
     sheet.raw.hide()
     page.start(NAME, [18, *[12] * 8])
     page.line("Refresh writes this sheet. Editing it would defeat the check for out-of-date simulations.")
-    page.finish(one_page=True)
 
     page.heading("Cells that differ")
     differences = sheet.area(page.row, 2, len(model.INPUTS), 1).reference(NAME)
@@ -55,5 +55,5 @@ def _differences(name: str) -> str:
 
 
 def _keep(page: Page, name: str, height: int, width: int) -> None:
-    page.sheet.data(page.row, 1, [[None] * width] * height, name=name)
+    page.sheet.area(page.row, 1, height, width, name)
     page.row += height + 1

@@ -120,20 +120,42 @@ class Page:
         general = reason(self.case.tables["ChainLadderTable"])
         self.line(f'=IF({general}="",{formula},{general})', "reason", 2)
 
-    def explain(self, table: str, explanation: str) -> None:
+    def explain(self, table: str, explanation: str, lines: int = 2, column: int = 1) -> None:
         """A line on how to read a table, which gives way to the reason if it has no figures."""
-        text = reason(self.case.tables[table])
-        row = self.line(f'=IF({text}="","{explanation}",{text})', "muted top", 2)
-        self.highlight(self.sheet.area(row, 1, 1, self.reach()), f'{text}<>""', "caution")
+        source, width = self.case.tables[table], self.reach() + 1 - column
+        text, style = reason(source), "muted wrap " + ("top" if column == 1 else "indent")
+        self.height(self.row, 13.5 * lines + 1.5)
+        self.write(self.row, column, f'=IF({text}="","{explanation}",{text})', style, width)
+        self.highlight(self.sheet.area(self.row, column, 1, width), f"AND(HasData,{source.failed})", "caution")
+        self.row += 1
+
+    def part(self, table: str, row: int, column: int, height: int, width: int) -> str:
+        """A reference to some of a table's cells."""
+        source = self.sheet.book.names[table]
+        return Block(source.sheet, source.row + row, source.column + column, [[None] * width] * height).reference()
 
     def mirror(self, table: str, style: str) -> Block:
         """The origins and figures of a result that is a labelled triangle."""
-        source = self.sheet.book.names[table]
-        height, width = len(source.rows) - 1, len(source.rows[0]) - 1
-        body = Block(source.sheet, source.row + 1, source.column + 1, [[None] * width] * height)
+        rows = self.sheet.book.names[table].rows
+        height, width = len(rows) - 1, len(rows[0]) - 1
         self.labels(self.row, lambda at: f"INDEX({table},{at + 1},1)", height)
         self.row += height
-        return self.sheet.array(self.row - height, 2, height, width, f"={body.reference()}", style)
+        return self.sheet.array(self.row - height, 2, height, width, f"={self.part(table, 1, 1, height, width)}", style)
+
+    def tiles(self, width: int, *tiles: tuple[str, str, str], live: int = 0) -> None:
+        """Headline figures, each a caption, a formula's text and a style. The `live` first are never stale."""
+        self.height(self.row, 20)
+        self.height(self.row + 1, 32)
+        for place, (caption, formula, style) in enumerate(tiles):
+            edge = " apart" * (place > 0)
+            self.write(self.row, 1 + width * place, caption, f"caption{edge}", width)
+            self.write(self.row + 1, 1 + width * place, f"={formula}", f"figure {style}{edge}", width)
+        self.fade(self.row + 1, 1 + width * live, 1, width * (len(tiles) - live))
+        self.row += 2
+        self.gap(6)
+
+    def fade(self, row: int, column: int, height: int, width: int) -> None:
+        self.highlight(self.sheet.area(row, column, height, width), "AND(HasData,Stale=1)", "faded")
 
     def banner(self, width: int, column: int = 1) -> None:
         """Whether the simulations are current."""
@@ -141,6 +163,7 @@ class Page:
         self.write(self.row, column, "=RefreshStatus", "indent muted", width)
         place = self.sheet.area(self.row, column, 1, width)
         self.highlight(place, "AND(HasData,Stale=1)", "alarm")
+        self.highlight(place, "AND(HasData,LEN(SimTable_Why)>0)", "alarm")
         self.highlight(place, "NOT(HasData)", "caution")
         self.row += 1
 
@@ -164,8 +187,11 @@ class Page:
         """A column of origins. One that was typed as a date may come back as its serial number."""
         for place in range(count):
             self.sheet.formula(row + place, 1, f"={formula(place + 1)}", style)
-        first = cell(row, 1)
-        self.highlight(self.sheet.area(row, 1, count, 1), f"AND(N({first})>20000,N({first})<80000)", "date")
+        self.dates(self.sheet.area(row, 1, count, 1))
+
+    def dates(self, origins: Block) -> None:
+        first = cell(origins.row, origins.column)
+        self.highlight(origins, f"AND(N({first})>20000,N({first})<80000)", "date")
 
     def by_origin(self, columns: Sequence[Column | None]) -> Block:
         """The body of a table: a row for each origin, then the total. None leaves a column to the caller."""
@@ -193,6 +219,14 @@ class Page:
             at = {"x_offset": place * each, "y_offset": 2, "object_position": 1, "description": chart.about}
             self.sheet.raw.insert_chart(self.row, 1, chart, at)
         self.row += rows
+
+    def beside(self, chart: Any, row: int, column: int, rows: int) -> None:
+        """A chart to the right of a table. It does not move `row` on."""
+        self._has_charts = True
+        chart.set_size({"width": self.pixels(column, self.reach() + 1 - column) - 12, "height": rows * 20 - 4})
+        self.sheet.raw.insert_chart(
+            row, column, chart, {"x_offset": 10, "object_position": 1, "description": chart.about}
+        )
 
     def finish(self, one_page: bool = False) -> None:
         """Set up printing for the rows so far. With `one_page`, as far across as one screen shows."""

@@ -1,6 +1,6 @@
 """A new workbook's inputs, from a triangle and options or from an earlier workbook."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
@@ -16,12 +16,19 @@ from xlreserve.triangle import Triangle, by_origin, by_step, read_triangle
 from xlreserve.triangle.files import read_rows
 from xlreserve.workbook import model, refresh
 from xlreserve.workbook.template.case import Inputs
+from xlreserve.workbook.template.distribution import CENTRES
 from xlreserve.workbook.template.reserves import METHODS
 
-_SETTINGS = {it.option: it for group in (*model.SETTINGS.values(), [model.TAIL]) for it in group}
-_BY_ORIGIN = {"premium": "Premium", "loss_ratio": "LossRatio", "paid": "Paid"}
+_SETTINGS = {it.option: it for it in model.EVERY_SETTING}
+_BY_ORIGIN = {"premium": "Premium", "loss_ratio": "LossRatio", "paid": "Paid", "prior": "Prior", "prior_sd": "PriorSD"}
+_CHOICES: dict[str, tuple[str, Collection[str]]] = {
+    "method": ("DefaultMethod", METHODS),
+    "simulation": ("Simulation", model.SIMULATIONS),
+    "centre": ("Centre", CENTRES),
+}
+_ROWS = {"discount": "Discount", "inflation": "Inflation", "booked": "Booked"}
 _TEXTS = {"title": "Title", "units": "Units", "source": "Source"}
-OPTIONS = (*_BY_ORIGIN, "factors", "method", *_TEXTS, *_SETTINGS)
+OPTIONS = (*_BY_ORIGIN, "factors", *_CHOICES, *_ROWS, *_TEXTS, *_SETTINGS)
 
 
 def from_triangle(rows: Any, options: Mapping[str, Any], notes: list[Note]) -> Inputs:
@@ -40,14 +47,22 @@ def from_triangle(rows: Any, options: Mapping[str, Any], notes: list[Note]) -> I
 def _range(option: str, value: Any, triangle: Triangle | None) -> tuple[str, Any]:
     if option in _TEXTS:
         return _TEXTS[option], value
-    if option == "method":
-        methods = {canonical(method): method for method in METHODS}
-        if (chosen := choice(*methods).read(as_cells(value))) is None:
-            raise unknown("method", str(value), METHODS)
-        return "DefaultMethod", methods[chosen]
+    if option in _CHOICES:
+        name, choices = _CHOICES[option]
+        spelled = {canonical(it): it for it in choices}
+        if (chosen := choice(*spelled).read(as_cells(value))) is None:
+            raise unknown(option, str(value), choices)
+        return name, spelled[chosen]
+    if option in _ROWS:
+        cells = as_cells(value)
+        if min(len(cells), len(cells[0])) > 1:
+            raise ReserveError(f'"{option}" must be one number here, or a row or column of them.')
+        return _ROWS[option], [[cell for row in cells for cell in row]]
     if option in _SETTINGS:
         declared = CATALOGUE[_SETTINGS[option].function].options[option]
         parsed = declared.parse(option, value)
+        if isinstance(parsed, tuple):  # cells, which the workbook holds as they were given
+            return f"Setting_{option}", value
         return f"Setting_{option}", ("no", "yes")[parsed] if declared.parser is FLAG and parsed is not None else parsed
     if option not in OPTIONS:
         raise ReserveError(f'A new workbook has no place for "{option}". It takes {", ".join(OPTIONS)}.')
@@ -55,7 +70,7 @@ def _range(option: str, value: Any, triangle: Triangle | None) -> tuple[str, Any
         raise ReserveError(f'"{option}" goes with a triangle. Give the file too.')
     if option == "factors":
         return "Selections", _blanked(by_step(triangle, option, as_cells(value))[None])
-    return _BY_ORIGIN[option], _blanked(by_origin(triangle, option, as_cells(value))[:, None])
+    return _BY_ORIGIN[option], _blanked(by_origin(triangle, option, as_cells(value), blanks="prior" in option)[:, None])
 
 
 def _blanked(values: np.ndarray[Any, Any]) -> Rows:
@@ -72,8 +87,8 @@ def from_workbook(path: Path, notes: list[Note]) -> Inputs:
     """Every input of an earlier workbook, as values."""
     refresh.require_template(read_rows(path, None, model.FORMAT))
     triangle = _trimmed(read_rows(path, None, "Triangle"))
-    pairs = ("Triangle", "Settings", "TailSetting", "DiagnosticSetting")
-    names = [*(it for it in model.INPUTS if it not in pairs), "DiagnosticModel", *_TEXTS.values()]
+    given = (it for it in model.INPUTS if it not in ("Triangle", "Target") and "Setting" not in it)
+    names = [*given, "ModelNames", "ModelTerms", "Inspected", *_TEXTS.values()]
     ranges = {}
     for name in (*names, *(f"Setting_{option}" for option in _SETTINGS), "Overflow"):
         try:

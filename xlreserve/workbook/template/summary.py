@@ -2,12 +2,17 @@
 
 from collections.abc import Sequence
 
-from xlreserve.workbook import model
-from xlreserve.workbook.template import distribution, findings, prediction_error, reserves
+from xlreserve.workbook import model, refresh
+from xlreserve.workbook.template import distribution, findings, prediction_error, refreshed, reserves
 from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, pick, total
 
 NAME = "Summary"
-_WARNINGS = 7
+_WARNINGS = 6
+_BASIS = (
+    f'=IF({refresh.LAST_VERSION}="","","Simulated: "&IF(Last_Simulation="","{model.USUAL_SIMULATION}",Last_Simulation)'
+    '&IF(COUNT(Last_Target)>0,", centred on the selected reserve",", about its own mean")'
+    '&IF(INDEX(Last_ModelErrorSetting,1,2)=0,", without",", with")&" model error, undiscounted.")'
+)
 
 
 def write(page: Page) -> None:
@@ -26,7 +31,7 @@ def write(page: Page) -> None:
     _errors(page)
     _percentiles(page)
     page.gap()
-    page.charts(reserves.chart(page), distribution.histogram(page), rows=14)
+    page.charts(reserves.chart(page), distribution.histogram(page), rows=12)
     page.gap(6)
     page.heading("Warnings")
     findings.show(page, _WARNINGS, "The About sheet lists them.")
@@ -34,31 +39,21 @@ def write(page: Page) -> None:
 
 
 def _simulated(heading: str) -> str:
-    """A figure from the Total row of the last run, which may have had fewer origins."""
-    place = f'MATCH("Total",INDEX(SimTable,0,1),0),MATCH("{heading}",INDEX(SimTable,1,0),0)'
-    return f"IFERROR(IF(ISNUMBER(INDEX(SimTable,{place})),INDEX(SimTable,{place}),{NOT_AVAILABLE}),{NOT_AVAILABLE})"
-
-
-def _fade(page: Page, row: int, column: int, height: int, width: int) -> None:
-    page.highlight(page.sheet.area(row, column, height, width), "AND(HasData,Stale=1)", "faded")
+    return refreshed.figure("SimTable", '"Total"', heading)
 
 
 def _headlines(page: Page) -> None:
-    tiles = (
-        ("Selected reserve", reserves.selected("SelectedReserves"), "SelectedReserve"),
-        ("Mack standard error", total("MackTable", 5), ""),
-        ("Bootstrap 75th percentile", _simulated("P75"), ""),
-        ("Bootstrap 99.5th percentile", _simulated("P99.5"), ""),
+    amount = page.case.amount
+    page.sheet.area(page.row + 1, 1, 1, 1, "SelectedReserve")
+    page.tiles(
+        2,
+        ("Selected reserve", reserves.selected("SelectedReserves"), amount),
+        ("Mack standard error", total("MackTable", 5), amount),
+        ("Simulated 75th percentile", _simulated("P75"), amount),
+        ("Simulated 99.5th percentile", _simulated("P99.5"), amount),
+        live=2,
     )
-    page.height(page.row, 20)
-    page.height(page.row + 1, 32)
-    for place, (caption, formula, name) in enumerate(tiles):
-        edge = " apart" * (place > 0)
-        page.write(page.row, 1 + 2 * place, caption, f"caption{edge}", 2)
-        page.write(page.row + 1, 1 + 2 * place, f"={formula}", f"figure {page.case.amount}{edge}", 2, name)
-    _fade(page, page.row + 1, 5, 1, 4)
-    page.row += 2
-    page.gap(6)
+    page.line(_BASIS, "muted centre")
 
 
 def _header(page: Page, corner: str, headings: Sequence[str]) -> None:
@@ -101,30 +96,39 @@ def _errors(page: Page) -> None:
     def look(heading: str) -> str:
         return "percent" if heading == "CV" else page.case.amount
 
-    page.heading("Prediction error, about the chain ladder")
+    page.heading("Prediction error")
     _header(page, "Model", list(prediction_error.FIGURES))
     for title, name in prediction_error.MODELS.items():
         figures = [(total(name, column), look(heading)) for heading, column in prediction_error.FIGURES.items()]
         _row(page, title, figures, remark=_remark(page, name, "Not applicable"))
-    _fade(page, page.row, 3, 1, 3)
+    page.fade(page.row, 3, 1, 3)
     figures = [(_simulated(heading), look(heading)) for heading in ("Reserve", "SE", "CV")]
-    _row(page, "Bootstrap", [*figures, ("", ""), ("", "")], remark=_remark(page, "SimTable"))
+    _row(page, "Simulated", [*figures, ("", ""), ("", "")], remark=_remark(page, "SimTable"))
     page.gap(6)
 
 
 def _percentiles(page: Page) -> None:
     amount, places = page.case.amount, range(1, len(model.LEVELS) + 1)
-    page.heading("Percentiles, about the chain ladder")
+
+    def simulated(label: str, table: str, heading: str, when: str = "TRUE") -> None:
+        page.fade(page.row, 3, 1, len(places))
+        figures = (refreshed.figure(table, f"INDEX(Levels,{at})", heading) for at in places)
+        style = "ruled muted" if label.startswith(" ") else "ruled"
+        _row(page, label, [(f"IF({when},{it},{NOT_AVAILABLE})", amount) for it in figures], style)
+
+    page.heading("Percentiles")
     page.height(page.row, 18)
-    _row(
-        page,
-        "Probability",
-        [(f'IF(INDEX(Levels,{at})="","",INDEX(Levels,{at}))', "percent") for at in places],
-        "header",
-    )
+    levels = [(f'IF(INDEX(Levels,{at})="","",INDEX(Levels,{at}))', "percent") for at in places]
+    _row(page, "Without model error", levels, "header")
     _row(page, "Mack, log-normal", [(pick("MackPercentiles", at, 1), amount) for at in places])
-    _fade(page, page.row, 3, 3, len(places))
-    for label, column in (("Bootstrap", 2), ("   its simulation error", 3), ("   its TVaR, the mean beyond", 4)):
-        found = (f"INDEX(SimQuantiles,MATCH(INDEX(Levels,{at}),INDEX(SimQuantiles,0,1),0),{column})" for at in places)
-        figures = [(f"IFERROR({figure},{NOT_AVAILABLE})", amount) for figure in found]
-        _row(page, label, figures, "ruled" if column == 2 else "ruled muted")
+    simulated("Simulated", "SimWithoutModelError", "Percentile")
+    simulated("   its simulation error", "SimWithoutModelError", "Simulation error")
+    simulated("   its TVaR, the mean beyond", "SimWithoutModelError", "TVaR")
+    remark = (
+        'IF(Setting_model_error=0,"None is allowed for. Set Model error on the Distribution sheet.",'
+        'IF(ISNUMBER(Setting_model_error),TEXT(Setting_model_error,"0%")&" of the reserve",'
+        '"As calibrated on US "&Setting_model_error&" triangles"))'
+    )
+    _row(page, "With model error", [], "total", remark)
+    _row(page, "Mack, widened", [(pick("MackWidened", at, 1), amount) for at in places])
+    simulated("Simulated, widened", "SimQuantiles", "Percentile", "INDEX(Last_ModelErrorSetting,1,2)<>0")

@@ -1,0 +1,105 @@
+"""Models: GLMs whose terms are typed into cells, compared on reserve, error and information criteria."""
+
+from xlreserve.workbook import model
+from xlreserve.workbook.template import diagnostics, fields
+from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, cell, pick, reason, total
+
+NAME = "Models"
+_FIRST = {"Chain ladder": "origin; development", "Hoerl curve": "origin; j; LN(j)"}
+_FIT = {"Dispersion": 2, "Deviance": 3, "GCV": 6, "Parameters": 7, "Observations": 8}
+"""Each measure's row in GLM_FIT."""
+_COLUMNS = ("Parameters", "Reserve", "Standard error", "CV", "Dispersion", "Deviance", "AIC", "BIC", "GCV")
+_NAME_SPAN = 2
+
+
+def write(page: Page) -> None:
+    case = page.case
+    page.start(NAME, [12, 9, *[case.width] * len(_COLUMNS), *[5] * (case.room.ages - len(_COLUMNS) - 1)])
+    span = _NAME_SPAN + len(_COLUMNS)
+    _candidates(page, span)
+    _comparison(page, span)
+    page.heading("One candidate in detail")
+    page.write(page.row, 1, "Number", "label")
+    chosen = page.sheet.data(page.row, 2, [[1]], "field right", "Inspected")
+    page.validate(chosen, {"validate": "list", "source": list(range(1, model.CANDIDATES + 1))})
+    page.explain("ModelActualExpected", f"Actual over expected. {diagnostics.READING_RATIOS}", 1, 3)
+    page.gap(5)
+    diagnostics.ratio_map(page, "ModelActualExpected")
+    page.header(["Term", "", "Estimate", "SE"])
+    page.row += 1
+    rows = case.tables["ModelParameters"].rows - 1
+    for column, place, style in ((1, 1, "label"), (3, 2, "fine"), (4, 3, "fine")):
+        page.sheet.array(page.row, column, rows, 1, f"={page.part('ModelParameters', 1, place - 1, rows, 1)}", style)
+    page.highlight(page.sheet.area(page.row, 1, rows, 4), f"LEN({cell(page.row, 1, fixed_column=True)})>0", "ruled")
+    page.row += rows
+    page.line('=IF(LEFT(ModelParameters_Why,3)="Cut",ModelParameters_Why&"","")', "reason")
+    page.finish()
+
+
+def _candidates(page: Page, span: int) -> None:
+    page.heading(
+        "Candidates",
+        "Separate terms with semicolons. origin and development give a parameter to each row or column; any other term "
+        "is a formula in k (origin), j (age) and t (calendar period), counted from 1, as in 1; k; MAX(0, j-7.5). "
+        "Exclusions, selections and the tail do not apply here.",
+        lines=2,
+    )
+    page.header(["Name", "", "Terms", *[""] * (span - 3)])
+    page.write(page.row, 3, "Terms", "header left")
+    top = page.row = page.row + 1
+    for name, terms in [*_FIRST.items(), *[("", "")] * model.CANDIDATES][: model.CANDIDATES]:
+        page.write(page.row, 1, name, "field left", _NAME_SPAN)
+        page.write(page.row, 3, terms, "field left text", span - _NAME_SPAN)
+        page.row += 1
+    page.sheet.area(top, 1, model.CANDIDATES, 1, "ModelNames")
+    page.sheet.area(top, 3, model.CANDIDATES, 1, "ModelTerms")
+    page.gap(5)
+    fields.settings(page, "ModelSettings", model.MODEL_SETTINGS)
+    page.gap()
+
+
+def _comparison(page: Page, span: int) -> None:
+    amount, top = page.case.amount, page.row + 3
+    page.heading(
+        "Comparison",
+        "Lower criteria are better, and the lowest is green. AIC and BIC can be compared only at one dispersion, "
+        "so all take that of the candidate with the lowest GCV.",
+    )
+    page.header(["Candidate", "", *_COLUMNS])
+    page.row += 1
+    ranges = {it: page.sheet.area(top, column, model.CANDIDATES, 1) for column, it in enumerate(_COLUMNS, 3)}
+    gcv, dispersions = (ranges[it].reference(NAME) for it in ("GCV", "Dispersion"))
+    for at in range(1, model.CANDIDATES + 1):
+        fit = {measure: pick(f"ModelFit_{at}", row, 2) for measure, row in _FIT.items()}
+        deviance, count = (cell(page.row, ranges[it].column) for it in ("Deviance", "Parameters"))
+        scaled = f"IFERROR({deviance}/CommonDispersion+{count}*{{}},{NOT_AVAILABLE})"
+        figures = (
+            (fit["Parameters"], ""),
+            *((total(f"ModelTable_{at}", column), look) for column, look in ((4, amount), (5, amount), (6, "percent"))),
+            (fit["Dispersion"], "measure"),
+            (fit["Deviance"], "measure"),
+            (scaled.format(2), "cents"),
+            (scaled.format(f"LN(INDEX(ModelFit_{at},{_FIT['Observations']},2))"), "cents"),
+            (fit["GCV"], "measure"),
+        )
+        unused = f'INDEX(ModelTerms,{at})=""'
+        page.write(page.row, 1, f'=IF({unused},"","{at}  "&INDEX(ModelNames,{at}))', "label", _NAME_SPAN)
+        for column, (formula, look) in enumerate(figures, 3):
+            page.write(page.row, column, f'=IF({unused},"",{formula})', f"right {look}")
+        page.row += 1
+    page.sheet.area(top, 1, model.CANDIDATES, span, "ModelComparison")
+    used = f'{cell(top, 1, fixed_column=True)}<>""'
+    page.highlight(page.sheet.area(top, 1, model.CANDIDATES, span - 3), used, "ruled")
+    for block in (ranges[it] for it in ("AIC", "BIC", "GCV")):
+        first = cell(top, block.column)
+        page.highlight(block, f"AND(ISNUMBER({first}),{first}=MIN({block.reference(NAME)}))", "good")
+        page.highlight(block, used, "ruled")
+    page.write(page.row, 1, "Common dispersion", "muted", _NAME_SPAN)
+    common = f"=IFERROR(INDEX({dispersions},MATCH(MIN({gcv}),{gcv},0)),{NOT_AVAILABLE})"
+    page.write(page.row, 3, common, "muted right measure", name="CommonDispersion")
+    page.row += 1
+    refusals = (
+        f'IF(LEN(ModelTable_{at}_Why)=0,"","{at}: "&ModelTable_{at}_Why&" ")' for at in range(1, model.CANDIDATES + 1)
+    )
+    general = reason(page.case.tables["Increments"])
+    page.line(f'=IF(HasData,IF({general}="",{"&".join(refusals)},{general}),"")', "reason top", 2)
