@@ -31,13 +31,20 @@ def test_a_file_is_put_oldest_first_with_its_premiums_and_settings():
     assert book["SelectedReserve"] == pytest.approx(0.88 * (400 * 0.1 / 1.1 + 500 * 0.76 / 1.76))
 
 
+def test_the_simulation_and_its_rates_can_be_chosen():
+    run("new paid.csv --incremental simulation=mack_bootstrap model_error=10% discount={2%,3%} sims=100 -o book.xlsx")
+    book = Saved("book.xlsx")
+    assert (book["Simulation"], book["Setting_model_error"]) == ("Mack bootstrap", 0.1)
+    assert book["Discount"][0][:3] == [0.02, 0.03, None]
+
+
 def test_settings_need_no_file():
     run("new sims=500 --origins 7 --ages 9 -o book.xlsx")
     book = Saved("book.xlsx")
     assert (book["Setting_sims"], len(book["Triangle"]), len(book["Triangle"][0])) == (500, 8, 10)
 
 
-@pytest.mark.parametrize("name", ["uk-motor", "workers-compensation"])
+@pytest.mark.parametrize("name", ["uk-motor", "workers-compensation", "taylor-mcguire"])
 def test_an_earlier_workbook_moves_to_more_room_with_every_input(name):
     run(f"new '{READY_MADE / name}.xlsx' --origins 15 -o book.xlsx")
     old, new = Saved(READY_MADE / f"{name}.xlsx"), Saved("book.xlsx")
@@ -47,7 +54,7 @@ def test_an_earlier_workbook_moves_to_more_room_with_every_input(name):
         return {(r, c): it for r, row in enumerate(rows) for c, it in enumerate(row) if it is not None}
 
     assert len(new["Premium"]) == 15
-    for it in (*model.INPUTS, "Title", "SimTable", "SelectedReserve"):
+    for it in (*model.INPUTS, "Title", "ModelTerms", "SimTable", "SelectedReserve"):
         assert filled(new, it) == pytest.approx(filled(old, it)), it
 
 

@@ -14,17 +14,6 @@ READY_MADE = Path(__file__).parents[2] / "workbook_templates"
 SMALL = [["Origin", 12, 24, 36], [2021, 100, 150, 165], [2022, 200, 330, None], [2023, 300, None, None]]
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def write(rows, **ranges):
-        template.write(tmp_path / "book.xlsx", Inputs(rows, {"Setting_sims": 200, **ranges}))
-        book = Saved(tmp_path / "book.xlsx")
-        assert book.errors() == []
-        return book
-
-    return write
-
-
 def test_raa_shows_the_published_figures():
     """England and Verrall (2002)."""
     book = Saved(READY_MADE / "raa.xlsx")

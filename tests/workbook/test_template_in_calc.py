@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support.office import shared_office
-from tests.workbook.books import address, assert_shows, triangle
+from tests.workbook.books import Saved, address, assert_shows, triangle
 from xlreserve.workbook import model, template
 from xlreserve.workbook.template import Inputs
 
@@ -16,6 +16,25 @@ CASES = {
         {**QUICK, **PRIORS, "Methods": [[None], ["Cape Cod"]], "Exclusions": [["x"]], "Setting_tail": 1.1},
     ),
     "quarterly ages": Inputs(triangle(3, 12, step=4), {**QUICK, "Title": "=1+1"}),
+    "everything": Inputs(
+        triangle(6, 6),
+        {
+            **PRIORS,
+            "Setting_sims": 2000,
+            "DefaultMethod": "BF",
+            "Simulation": "Bayesian ODP",
+            "Centre": "Selected reserve",
+            "Setting_model_error": 0.1,
+            "Prior": [[2500]] * 6,
+            "PriorSD": [[None], [300]],
+            "Discount": [[0.03]],
+            "Booked": 4000,
+            "OtherLines": [["Other", 3000, 500]],
+            "Correlations": [[0.5]],
+            "ModelTerms": [["k; k"], [None], ["1; k; j"]],
+            "Inspected": 3,
+        },
+    ),
     "refused": Inputs([*triangle(4, 4)[:4], [2004, "oops"]], QUICK),
 }
 
@@ -45,6 +64,18 @@ def test_next_years_diagonal_needs_no_repair(tmp_path):
         assert_shows(book, next_year, {it.NAME for it in template.SHEETS} - {"Engine"})
         charted = book.range("Reserves!A1").Spreadsheet.Charts.getByIndex(0).EmbeddedObject.Data
         assert charted.RowDescriptions == ["2002", "2003", "2004", "2005", "2006"]
+
+
+def test_typing_every_choice_and_refreshing_gives_the_workbook_that_began_with_them(tmp_path):
+    inputs = CASES["everything"]
+    plain = written(tmp_path / "plain.xlsx", Inputs(inputs.triangle, QUICK))
+    chosen = written(tmp_path / "chosen.xlsx", inputs)
+    with shared_office().open(plain) as book:
+        for name, value in inputs.ranges.items():
+            book.set(address(book, name), value if isinstance(value, list) else [[value]])
+        book.set(address(book, "ModelTerms"), Saved(chosen)["ModelTerms"])
+        book.command("refresh")
+        assert_shows(book, chosen, {it.NAME for it in template.SHEETS} - {"Engine"})
 
 
 def test_any_change_of_an_input_is_seen_and_so_is_its_undoing(tmp_path):

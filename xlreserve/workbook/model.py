@@ -19,6 +19,8 @@ class Setting(NamedTuple):
     option: str
     function: str
     start: float | None = None  # what a new workbook holds
+    help: str = ""  # in place of the catalogue's, where that speaks of ranges or functions
+    style: str = ""
 
 
 DATA_SETTINGS = (Setting("incremental", "CL_TABLE"), Setting("origin_grain", "CL_TABLE"))
@@ -32,15 +34,30 @@ SETTINGS = {
     "Simulations": (Setting("sims", "BOOT_TABLE", 10_000), Setting("seed", "BOOT_TABLE", 1)),
 }
 TAIL = Setting("tail", "CL_TABLE")
-MODEL_ERROR = Setting("model_error", "BOOT_TABLE")
-RISK_SETTINGS = (Setting("cost_of_capital", "RISK_MARGIN", 0.06), Setting("capital_multiple", "RISK_MARGIN", 3))
-MODEL_SETTINGS = (Setting("power", "GLM_TABLE"), Setting("weights", "GLM_TABLE"))
+MODEL_ERROR = Setting(
+    "model_error",
+    "BOOT_TABLE",
+    help="Widens the range and keeps the mean. Choose paid or incurred, as your triangle is, or type a percentage.",
+    style="percent",
+)
+RISK_SETTINGS = (
+    Setting("cost_of_capital", "RISK_MARGIN", 0.06, style="percent"),
+    Setting("capital_multiple", "RISK_MARGIN", 3),
+)
+MODEL_SETTINGS = (
+    Setting("power", "GLM_TABLE"),
+    Setting("weights", "GLM_TABLE", help="A formula for each increment's weight. t>5 keeps the later diagonals."),
+)
 DIAGNOSTIC_SETTINGS = (
-    Setting("model", "DIAG_RESIDUALS"),
-    Setting("terms", "DIAG_RESIDUALS"),
+    Setting("model", "DIAG_RESIDUALS", help="Fitted to all the data, before exclusions and selections."),
+    Setting(
+        "terms",
+        "DIAG_RESIDUALS",
+        help="For glm and lognormal, written as on Models. glm takes its power and weights from there.",
+    ),
     Setting("residuals", "DIAG_RESIDUALS"),
-    Setting("diagonals", "DIAG_BACKTEST"),
-    Setting("measure", "DIAG_INFLUENCE"),
+    Setting("diagonals", "DIAG_BACKTEST", help="How many of the latest diagonals the back-test hides."),
+    Setting("measure", "DIAG_INFLUENCE", help="Whether influence is on the reserve or on its standard error."),
 )
 EVERY_SETTING = (
     *(setting for group in SETTINGS.values() for setting in group),

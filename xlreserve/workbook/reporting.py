@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlreserve.cells import Rows, as_number, shown
+from xlreserve.cells import Rows, as_cells, as_number, shown
 from xlreserve.errors import ReserveError
 from xlreserve.functions import call
 
@@ -42,10 +42,13 @@ def combination(samples: Rows, others: Rows, correlations: Rows, p: object, sett
 
     Row i of `correlations` holds the i-th other line's correlations with this line and with those before it.
     """
+    if any(cell is not None for place, row in enumerate(correlations, 1) for cell in row[place:]):
+        raise ReserveError("A correlation lies outside the shaded cells. Give each pair once, in its shaded cell.")
     count, names, lines = len(samples) - 1, ["This line"], [samples]
     normals = np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
-    used = [place for place, line in enumerate(others) if any(cell is not None for cell in line)]
-    for name, *figures in (others[place] for place in used):
+    given = as_cells(others)
+    used = [place for place, line in enumerate(given) if any(cell is not None for cell in line)]
+    for name, *figures in (given[place] for place in used):
         names.append(name if isinstance(name, str) else f"Line {shown(name or len(names) + 1)}")
         mean, error = map(as_number, figures)
         if mean is None or error is None or mean <= 0 or not 0 <= error <= 10 * mean:

@@ -36,6 +36,11 @@ def axis(title: str = "", numbers: str = "General", grid: bool = False, **more: 
     }
 
 
+def periods(count: int) -> dict[str, Any]:
+    """An axis of about `count` periods, marked at whole numbers."""
+    return axis(min=0, major_unit=next((unit for unit in (1, 2, 5, 10, 20) if count <= 10 * unit), 50))
+
+
 def amounts(page: Page) -> str:
     """The number format of an axis of amounts, which keeps large ones short."""
     return '[>=1000000]#,##0.0#,,"m";#,##0' + ".0" * (page.case.amount == "cents")

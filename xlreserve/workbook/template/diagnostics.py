@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from xlreserve.workbook import model
-from xlreserve.workbook.styles import ACCENT, HEAT, LIGHT, MID, RULE, WARM
+from xlreserve.workbook.styles import ACCENT, HEAT, MID, RULE, WARM
 from xlreserve.workbook.template import charts, engine, fields, refreshed
 from xlreserve.workbook.template.page import Page, cell
 from xlreserve.workbook.writer import Block
@@ -26,10 +26,7 @@ def write(page: Page) -> None:
     columns = max(page.case.room.ages, 10)
     page.start(NAME, [12, *[max(page.case.width - 3, 115 / columns)] * columns])
     refreshed.status(page)
-    page.line(
-        "The model is fitted to all the data, before exclusions and selections. "
-        "Terms apply to glm and lognormal, and the power and weights of glm are on Models."
-    )
+    page.sheet.raw.freeze_panes(page.row, 2)
     fields.settings(page, "DiagnosticSetting", model.DIAGNOSTIC_SETTINGS)
     for section in (_tests, _residuals, _ratios, _by_period, _shape, _backtest, _influence):
         page.gap()
@@ -71,7 +68,9 @@ def _residuals(page: Page) -> None:
     pictures = []
     for place, (title, _, caption) in enumerate(_AGAINST):
         chart = _scatter(page, f"Against {title.lower()}", points, place, len(_AGAINST))
-        chart.set_x_axis(charts.axis("", "General" if "period" in title else charts.amounts(page)))
+        chart.set_x_axis(
+            charts.periods(max(page.case.size)) if "period" in title else charts.axis("", charts.amounts(page))
+        )
         chart.set_y_axis(charts.axis(grid=True))
         pictures.append((chart, caption))
     _pair(page, pictures[:2])
@@ -133,7 +132,7 @@ def _by_period(page: Page) -> None:
                 series = {"categories": charts.cells(block, 1, 1), "values": charts.cells(block, column, 1)}
                 chart.add_series({"name": name, **series, **charts.line(colour, page.case.size.origins < 25)})
             exact = prefix == "Ratios" and by != "calendar"  # an axis of its own would magnify the rounding
-            chart.set_x_axis(charts.axis())
+            chart.set_x_axis(charts.periods(max(page.case.size)))
             chart.set_y_axis(charts.axis(numbers=numbers, grid=True, min=0 if exact else None))
             drawn.append(chart)
         page.charts(*drawn, rows=10 + len(lines))
@@ -170,16 +169,16 @@ def _backtest(page: Page) -> None:
     page.explain(
         "Backtest",
         "The latest diagonals are hidden, and the model refitted and asked to predict them. Percentile is where the "
-        "outcome fell in its range: many below 5% or above 95% mean that the range is too narrow.",
+        "outcome fell in its range. If many more than one in ten fall outside the middle 90%, it is too narrow.",
     )
+    row = page.row
+    page.row += 1
     block = refreshed.values(page, "Backtest", {1: "right", 2: "right", 7: "percent"})
-    chart = charts.new(page, "Percentile, by origin", "column")
-    series = {"categories": charts.cells(block, 0, 1), "values": charts.cells(block, 7, 1)}
-    chart.add_series({"name": "Percentile", **series, **charts.bars(LIGHT)})
-    chart.set_x_axis(charts.axis(text_axis=True))
-    chart.set_y_axis(charts.axis(numbers=charts.PERCENT, grid=True, min=0, max=1, major_unit=0.25))
-    if page.reach() - block.last_column > 3:
-        page.beside(chart, block.row, block.last_column + 1, min(len(block.rows), 14))
+    labels, levels = (page.part("Backtest", 1, column, len(block.rows) - 1, 1) for column in (0, 7))
+    tested = f'({labels}<>"Total")*ISNUMBER({levels})'
+    outside = f"SUMPRODUCT({tested}*(({levels}<0.05)+({levels}>0.95)))"
+    verdict = f'"Origins outside their 90% range: "&{outside}&" of "&SUMPRODUCT({tested})&"."'
+    page.write(row, 1, f'=IF(COUNT({levels})=0,"",{verdict})', "bold", page.reach())
 
 
 def _influence(page: Page) -> None:

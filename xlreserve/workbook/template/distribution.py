@@ -85,7 +85,7 @@ def _priors(page: Page) -> None:
     page.heading(
         "Priors, for the Bayesian ODP",
         "Give a prior ultimate and its standard deviation for any origin. Blank is vague, as in the chain ladder, "
-        "and a deviation of 0 is Bornhuetter-Ferguson. After Refresh the weights appear beside them.",
+        "and a deviation of 0 gives the prior full weight, as in BF. After Refresh the weights appear beside them.",
         lines=2,
     )
     page.header(["Origin", "Prior", "Prior SD"])

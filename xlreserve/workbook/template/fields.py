@@ -20,7 +20,7 @@ def settings(page: Page, name: str, group: Sequence[Setting]) -> None:
         option = option_of(setting)
         pair(page, page.row, 1, setting)
         blank = "" if option.default is None else f" Blank means {described(option.default)}."
-        page.write(page.row, 3, option.help + blank, "muted indent", page.reach() - 2)
+        page.write(page.row, 3, (setting.help or option.help) + blank, "muted indent", page.reach() - 2)
         page.row += 1
 
 
@@ -28,7 +28,9 @@ def pair(page: Page, row: int, column: int, setting: Setting, style: str = "") -
     """The option's name with its value beside it, which is a settings range."""
     option = option_of(setting)
     page.write(row, column, setting.option.replace("_", " ").capitalize(), f"label {style}")
-    value = page.sheet.data(row, column + 1, [[setting.start]], "field right", f"Setting_{setting.option}")
+    value = page.sheet.data(
+        row, column + 1, [[setting.start]], f"field right {setting.style}", f"Setting_{setting.option}"
+    )
     accepts = option.parser.accepts
     choices = ["yes", "no"] if option.parser is FLAG else re.findall(r'"(\w+)"', accepts)
     rule = (

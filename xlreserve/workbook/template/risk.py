@@ -12,12 +12,12 @@ _RIGHT = 8  # the first column of what stands beside a table
 
 
 def write(page: Page) -> None:
-    page.start("Risk and reporting", [14, *[page.case.width] * (_YEARS + 1)])
+    page.start("Risk and reporting", [15, *[page.case.width] * (_YEARS + 1)])
     refreshed.status(page)
     refreshed.kept(page, "Adequacy")
     page.tiles(
         3,
-        ("Best estimate", pick("RiskAdjustments", 2, 2), page.case.amount),
+        ("Best estimate, at the rates below", pick("RiskAdjustments", 2, 2), page.case.amount),
         ("One-year standard error", figure("OneYear", '"Total"', "One-year SE"), page.case.amount),
         ("Cost-of-capital risk margin", figure("RiskMargin", '"Total"', "Risk margin"), page.case.amount),
         ("Chance that the booked reserve is enough", pick("Adequacy", 1, 1), "percent"),
@@ -31,14 +31,15 @@ def write(page: Page) -> None:
     )
     values(page, "RiskAdjustments", {0: "percent left"}, lines=2)
     page.gap()
-    _other_lines(page)
     _one_year(page)
     page.heading("Payments by future period")
     page.explain(
         "RiskPayments",
-        "The mean and the middle 90% of the same simulations, with inflation. Payments fall in mid-period.",
+        "The mean and the middle 90% of the same simulations, with inflation. "
+        "Payments fall in mid-period. They, and any discounting, assume a paid triangle.",
     )
     values(page, "RiskPayments", {4: "factor"}, lines=2)
+    _other_lines(page)
     page.finish()
 
 
@@ -84,7 +85,6 @@ def _other_lines(page: Page) -> None:
     page.row += count
     page.gap(5)
     values(page, "Combined", {}, lines=2)
-    page.gap()
 
 
 def _one_year(page: Page) -> None:
@@ -111,6 +111,6 @@ def _one_year(page: Page) -> None:
     for name, column, colour in (("Remaining", 3, ACCENT), ("In the year", 2, WARM)):
         series = {"categories": charts.cells(run_off, 0, 1), "values": charts.cells(run_off, column, 1)}
         chart.add_series({"name": name, **series, **charts.line(colour, markers=True)})
-    chart.set_x_axis(charts.axis(min=1))
+    chart.set_x_axis(charts.periods(page.case.size.ages))
     chart.set_y_axis(charts.axis(numbers=charts.amounts(page), grid=True))
     page.beside(chart, top, _RIGHT + 1, min(page.case.room.origins + 2, 14))

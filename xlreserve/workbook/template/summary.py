@@ -116,7 +116,7 @@ def _percentiles(page: Page) -> None:
         style = "ruled muted" if label.startswith(" ") else "ruled"
         _row(page, label, [(f"IF({when},{it},{NOT_AVAILABLE})", amount) for it in figures], style)
 
-    page.heading("Percentiles")
+    page.heading("Percentiles (Mack's are about the chain ladder)")
     page.height(page.row, 18)
     levels = [(f'IF(INDEX(Levels,{at})="","",INDEX(Levels,{at}))', "percent") for at in places]
     _row(page, "Without model error", levels, "header")
@@ -126,7 +126,7 @@ def _percentiles(page: Page) -> None:
     simulated("   its TVaR, the mean beyond", "SimWithoutModelError", "TVaR")
     remark = (
         'IF(Setting_model_error=0,"None is allowed for. Set Model error on the Distribution sheet.",'
-        'IF(ISNUMBER(Setting_model_error),TEXT(Setting_model_error,"0%")&" of the reserve",'
+        'IF(ISNUMBER(Setting_model_error),TEXT(Setting_model_error,"0.0%")&" of the reserve",'
         '"As calibrated on US "&Setting_model_error&" triangles"))'
     )
     _row(page, "With model error", [], "total", remark)
