@@ -13,6 +13,7 @@ NAME = "Diagnostics"
 READING_RATIOS = (
     "Orange increments were above the model's, and blue below. Look for a diagonal or a corner of one colour."
 )
+_WIDE = 10  # columns that hold totals. Those after them are only for the heat maps
 _RESIDUAL = 8  # its column in the table Residuals
 _AGAINST = (
     ("Origin period", 3, "Look for a drift or a step: the business may have changed."),
@@ -23,8 +24,7 @@ _AGAINST = (
 
 
 def write(page: Page) -> None:
-    columns = max(page.case.room.ages, 10)
-    page.start(NAME, [12, *[max(page.case.width - 3, 115 / columns)] * columns])
+    page.start(NAME, [12, *[max(page.case.width - 2, 11)] * _WIDE, *[7] * (page.case.room.ages - _WIDE)])
     refreshed.status(page)
     page.sheet.raw.freeze_panes(page.row, 2)
     fields.settings(page, "DiagnosticSetting", model.DIAGNOSTIC_SETTINGS)
@@ -188,7 +188,8 @@ def _influence(page: Page) -> None:
     page.gap()
     page.heading("Influence of every cell")
     page.explain("Influence", "The change in the chosen measure without that cell: orange is a rise, blue a fall.", 1)
-    block = refreshed.values(page, "Influence", {}, ruled=False)
+    narrow = dict.fromkeys(range(1, page.case.room.ages + 1), f"{page.case.amount} shrunk")
+    block = refreshed.values(page, "Influence", narrow, ruled=False)
     body = page.sheet.area(block.row + 1, 2, len(block.rows) - 1, len(block.rows[0]) - 1)
     cells = body.reference(NAME)
     largest = f"MAX(MAX({cells}),-MIN({cells}))"

@@ -8,7 +8,7 @@ NAME = "Models"
 _FIRST = {"Chain ladder": "origin; development", "Hoerl curve": "origin; j; LN(j)"}
 _FIT = {"Dispersion": 2, "Deviance": 3, "GCV": 6, "Parameters": 7, "Observations": 8}
 """Each measure's row in GLM_FIT."""
-_COLUMNS = ("Parameters", "Reserve", "Standard error", "CV", "Dispersion", "Deviance", "AIC", "BIC", "GCV")
+_COLUMNS = ("Parameters", "Reserve", "SE", "CV", "Dispersion", "Deviance", "AIC", "BIC", "GCV")
 _NAME_SPAN = 2
 
 
@@ -25,6 +25,7 @@ def write(page: Page) -> None:
     page.explain("ModelActualExpected", f"Actual over expected. {diagnostics.READING_RATIOS}", 1, 3)
     page.gap(5)
     diagnostics.ratio_map(page, "ModelActualExpected")
+    page.heading("Its parameters")
     page.header(["Term", "", "Estimate", "SE"])
     page.row += 1
     rows = case.tables["ModelParameters"].rows - 1
