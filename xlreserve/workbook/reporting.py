@@ -6,7 +6,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlreserve.cells import Rows, as_cells, as_number, shown
+from xlreserve.cells import Cell, Rows, as_cells, as_number, shown
 from xlreserve.errors import ReserveError
 from xlreserve.functions import call
 
@@ -20,7 +20,7 @@ def adjustments(quantiles: Rows, mean: float) -> Rows:
     return [["Probability", "Best estimate", "VaR", "TVaR", "VaR adjustment", "TVaR adjustment"], *rows]
 
 
-def adequacy(samples: Rows, booked: object) -> float:
+def adequacy(samples: Rows, booked: Cell) -> float:
     """The share of a column of _SAMPLES that the booked reserve covers."""
     if (amount := as_number(booked)) is None:
         raise ReserveError(f"The booked reserve is {shown(booked)}. Enter an amount.")
