@@ -58,6 +58,14 @@ def test_a_refused_simulation_clears_the_old_figures_and_says_why(ranges):
     assert reason in done.message
 
 
+def test_one_cause_is_given_once_and_an_unknown_simulation_changes_nothing(ranges):
+    ranges["Simulation"], ranges["TailSetting"][0][1] = [["bayesian odp"]], 1.1
+    [reason] = refresh.run(ranges).refusals
+    assert reason.startswith('BAYES_TABLE cannot honour "tail"')
+    with pytest.raises(ReserveError, match="Choose one from its list"):
+        refresh.run(ranges | {"Simulation": [["dice"]]})
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [

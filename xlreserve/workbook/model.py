@@ -216,7 +216,8 @@ def _candidates(room: Room) -> Iterator[Table]:
     origins, ages = room
     for place in range(1, CANDIDATES + 1):
         yield table(f"ModelFit_{place}", "GLM_FIT", place, 8, 2)
-        yield table(f"ModelTable_{place}", "GLM_TABLE", place, origins + 2, 9, '"paid"', "Paid")
+        yield table(f"ModelReserve_{place}", "GLM_RESERVE", place, 1, 1, '"paid"', "Paid")
+        yield table(f"ModelError_{place}", "GLM_SE", place, 1, 1)
     yield table("ModelParameters", "GLM_PARAMETERS", "Inspected", origins + ages, 3)
     yield table("ModelActualExpected", "DIAG_ACTUAL_EXPECTED", "Inspected", origins + 1, ages + 1, '"model"', '"glm"')
 

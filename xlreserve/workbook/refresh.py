@@ -29,6 +29,7 @@ ANY_ERROR = "#"  # how the copy of the inputs records an error value
 LAST_VERSION, LAST_OUTCOMES = "LastVersion", "LastOutcomes"
 
 _ERROR = re.compile(r"#N/A|#[A-Z][A-Z/0_]*[!?]")
+_FUNCTION = re.compile(r"^[A-Z]+_[A-Z_]+ ")
 _TABLES = model.simulated(model.Room(0, 0))  # their sizes are taken from the workbook
 _RESULTS = (
     *(table.name for table in _TABLES),
@@ -68,9 +69,11 @@ def run(
                 writes[name] = _sized(call("XLR_EXPLAIN", table.function, *arguments), ranges[name])[0]
     writes |= {LAST_OUTCOMES: outcomes, LAST_VERSION: [[__version__]]}
     writes |= {f"Last_{name}": _recorded(ranges[name]) for name in model.INPUTS}
-    refusals = list(
-        dict.fromkeys(it[-1] for table, it in zip(_TABLES, outcomes, strict=True) if it[-1] and not table.aside)
-    )
+    causes: dict[str, str] = {}  # one cause stops several functions, each of which begins its reason with its name
+    for table, (*_, why) in zip(_TABLES, outcomes, strict=True):
+        if why and not table.aside:
+            causes.setdefault(_FUNCTION.sub("", why), why)
+    refusals = list(causes.values())
     message = f"Refreshed, but not every table could be filled. {' '.join(refusals)}"
     return Refreshed(writes, message if refusals else "The simulations are up to date.", refusals)
 

@@ -34,24 +34,16 @@ def write(page: Page) -> None:
     page.validate(levels, {"validate": "decimal", "criteria": "between", "minimum": 0.0001, "maximum": 0.9999})
     values(page, "SimQuantiles", {0: "percent left"}, lines=2)
     page.gap()
-    charts_row = page.row
-    page.row += 2 * _CHART_ROWS + 1
-    page.gap(24)
-    _priors(page)
-    printed = page.row
-    page.heading("Payments by future period", "This table and those below it are not printed.")
-    values(page, "SimCashflows", {1: "ratio"})
-    page.heading("Histogram")
-    values(page, "SimHistogram", {0: f"{case.amount} left", 3: "amount", 4: "percent", 5: "percent"})
-    page.heading("Parameters of a Bayesian simulation")
-    page.explain("SimParameters", "R-hat is near 1 for chains that agree, and ESS is the effective sample size.", 1)
-    values(page, "SimParameters", dict.fromkeys(range(1, 7), "measure") | {0: "label shrunk", 7: "amount"})
-    page.row = charts_row
+    for name in ("SimWithoutModelError", "SimHistogram", "SimCashflows"):
+        refreshed.kept(page, name)
     page.charts(histogram(page), _cumulative(page), rows=_CHART_ROWS)
     page.charts(_fan(page), rows=_CHART_ROWS)
     page.why({"Payments": "SimCashflows"})
-    page.row = printed
+    _priors(page)
     page.finish()
+    page.heading("Parameters of a Bayesian simulation (not printed)")
+    page.explain("SimParameters", "R-hat is near 1 for chains that agree, and ESS is the effective sample size.", 1)
+    values(page, "SimParameters", dict.fromkeys(range(1, 7), "measure") | {0: "label shrunk", 7: "amount"})
 
 
 def _choices(page: Page) -> None:
@@ -77,7 +69,6 @@ def _choices(page: Page) -> None:
     warnings = (f'IF(INDEX(SimTable_Notes,{at},1)="Warning",INDEX(SimTable_Notes,{at},2)&" ","")' for at in (1, 2, 3))
     row = page.line(f"={'&'.join(warnings)}", "indent", 2)
     page.highlight(sheet.area(row, 1, 1, page.reach()), f'$B${row + 1}<>""', "caution")
-    refreshed.kept(page, "SimWithoutModelError")
 
 
 def _priors(page: Page) -> None:

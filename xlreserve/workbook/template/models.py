@@ -2,7 +2,7 @@
 
 from xlreserve.workbook import model
 from xlreserve.workbook.template import diagnostics, fields
-from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, cell, pick, reason, total
+from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, cell, pick, reason
 
 NAME = "Models"
 _FIRST = {"Chain ladder": "origin; development", "Hoerl curve": "origin; j; LN(j)"}
@@ -60,7 +60,7 @@ def _candidates(page: Page, span: int) -> None:
 
 
 def _comparison(page: Page, span: int) -> None:
-    amount, top = page.case.amount, page.row + 3
+    amount, top, places = page.case.amount, page.row + 3, range(1, model.CANDIDATES + 1)
     page.heading(
         "Comparison",
         "Lower criteria are better, and the lowest is green. AIC and BIC can be compared only at one dispersion, "
@@ -70,13 +70,15 @@ def _comparison(page: Page, span: int) -> None:
     page.row += 1
     ranges = {it: page.sheet.area(top, column, model.CANDIDATES, 1) for column, it in enumerate(_COLUMNS, 3)}
     gcv, dispersions = (ranges[it].reference(NAME) for it in ("GCV", "Dispersion"))
-    for at in range(1, model.CANDIDATES + 1):
+    for at in places:
         fit = {measure: pick(f"ModelFit_{at}", row, 2) for measure, row in _FIT.items()}
-        deviance, count = (cell(page.row, ranges[it].column) for it in ("Deviance", "Parameters"))
+        count, reserve, error, _, _, deviance, *_ = (cell(page.row, it.column) for it in ranges.values())
         scaled = f"IFERROR({deviance}/CommonDispersion+{count}*{{}},{NOT_AVAILABLE})"
         figures = (
             (fit["Parameters"], ""),
-            *((total(f"ModelTable_{at}", column), look) for column, look in ((4, amount), (5, amount), (6, "percent"))),
+            (pick(f"ModelReserve_{at}", 1, 1), amount),
+            (pick(f"ModelError_{at}", 1, 1), amount),
+            (f"IFERROR({error}/ABS({reserve}),{NOT_AVAILABLE})", "percent"),
             (fit["Dispersion"], "measure"),
             (fit["Deviance"], "measure"),
             (scaled.format(2), "cents"),
@@ -99,8 +101,7 @@ def _comparison(page: Page, span: int) -> None:
     common = f"=IFERROR(INDEX({dispersions},MATCH(MIN({gcv}),{gcv},0)),{NOT_AVAILABLE})"
     page.write(page.row, 3, common, "muted right measure", name="CommonDispersion")
     page.row += 1
-    refusals = (
-        f'IF(LEN(ModelTable_{at}_Why)=0,"","{at}: "&ModelTable_{at}_Why&" ")' for at in range(1, model.CANDIDATES + 1)
-    )
+    whys = (f"IF(LEN(ModelReserve_{at}_Why)>0,ModelReserve_{at}_Why,ModelError_{at}_Why)" for at in places)
+    refusals = (f'IF(LEN({why})=0,"","{at}: "&{why}&" ")' for at, why in enumerate(whys, 1))
     general = reason(page.case.tables["Increments"])
     page.line(f'=IF(HasData,IF({general}="",{"&".join(refusals)},{general}),"")', "reason top", 2)

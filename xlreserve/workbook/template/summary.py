@@ -8,10 +8,11 @@ from xlreserve.workbook.template.page import NOT_AVAILABLE, Page, pick, total
 
 NAME = "Summary"
 _WARNINGS = 6
+_WIDENED = "INDEX(Last_ModelErrorSetting,1,2)<>0"
 _BASIS = (
     f'=IF({refresh.LAST_VERSION}="","","Simulated: "&IF(Last_Simulation="","{model.USUAL_SIMULATION}",Last_Simulation)'
     '&IF(COUNT(Last_Target)>0,", centred on the selected reserve",", about its own mean")'
-    '&IF(INDEX(Last_ModelErrorSetting,1,2)=0,", without",", with")&" model error, undiscounted.")'
+    f'&IF({_WIDENED},", with",", without")&" model error, undiscounted.")'
 )
 
 
@@ -103,7 +104,12 @@ def _errors(page: Page) -> None:
         _row(page, title, figures, remark=_remark(page, name, "Not applicable"))
     page.fade(page.row, 3, 1, 3)
     figures = [(_simulated(heading), look(heading)) for heading in ("Reserve", "SE", "CV")]
-    _row(page, "Simulated", [*figures, ("", ""), ("", "")], remark=_remark(page, "SimTable"))
+    _row(
+        page,
+        f'="Simulated"&IF({_WIDENED},", with model error","")',
+        [*figures, ("", ""), ("", "")],
+        remark=_remark(page, "SimTable"),
+    )
     page.gap(6)
 
 
@@ -131,4 +137,4 @@ def _percentiles(page: Page) -> None:
     )
     _row(page, "With model error", [], "total", remark)
     _row(page, "Mack, widened", [(pick("MackWidened", at, 1), amount) for at in places])
-    simulated("Simulated, widened", "SimQuantiles", "Percentile", "INDEX(Last_ModelErrorSetting,1,2)<>0")
+    simulated("Simulated, widened", "SimQuantiles", "Percentile", _WIDENED)
