@@ -122,3 +122,17 @@ def test_too_few_increments_are_refused_only_if_something_is_projected():
     result = bootstrap([[100, 150, 160], [0, 0, _], [0, _, _]])
     assert not result.samples().any()
     assert said(result, "Nothing is projected")[0].warning
+
+
+def test_an_age_with_no_losses_before_the_rest_changes_nothing():
+    amounts = by_hand.square("njm")
+    result = bootstrap(np.column_stack([np.zeros(10), amounts]), sims=20_000, labels="none")
+    assert result.total_reserve == pytest.approx(373_346, rel=0.003)  # Taylor and McGuire
+    assert result.total_se == pytest.approx(14_076, rel=0.025)
+
+
+@pytest.mark.parametrize(("hidden", "options"), [(5, {}), (0, {"last": 3})])
+def test_the_mean_stays_with_the_chain_ladder_when_ratios_are_missing(hidden, options):
+    amounts = np.where(np.add.outer(np.arange(10), np.arange(10)) < hidden, np.nan, by_hand.square("njm"))
+    expected = xlreserve.chain_ladder(amounts, **options).total_reserve
+    assert bootstrap(amounts, sims=40_000, **options).total_reserve == pytest.approx(expected, rel=0.001)

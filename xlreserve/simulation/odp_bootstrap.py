@@ -22,11 +22,13 @@ def fitted_increments(pattern: Pattern) -> Floats:
     """Past increments by backwards recursion from the latest diagonal. Zero in the future."""
     triangle = pattern.triangle
     fitted = np.repeat(triangle.latest[:, None], len(triangle.ages), axis=1)
-    for j, factor in reversed(list(enumerate(pattern.estimated))):
+    # Development from nothing has no factor to go back by, so the amounts before it are fitted as they stand.
+    factors = np.where((pattern.volumes == 0) & pattern.ends.any(0), 0.0, pattern.estimated)
+    for j, factor in reversed(list(enumerate(factors))):
         earlier = fitted[:, j + 1] / factor if factor else np.nan_to_num(triangle.cumulative[:, j])
         fitted[:, j] = np.where(triangle.last > j, earlier, triangle.latest)
     increments = np.diff(fitted, axis=1, prepend=0.0)
-    increments[:, 1:][:, np.abs(pattern.estimated - 1) < 1e-14] = 0.0  # a factor of 1, but for rounding
+    increments[:, 1:][:, np.abs(factors - 1) < 1e-14] = 0.0  # a factor of 1, but for rounding
     return increments
 
 
@@ -47,6 +49,8 @@ def _fit(estimate: PatternEstimate, settings: Settings, notes: list[Note]) -> Fi
         return Fitted(means, means, informative, parameters, 0.0, lambda: np.ones_like(means))
     dispersion = estimate_dispersion(actual[informative], means[informative], parameters, settings.dispersion)
     fitted = Fitted(actual, means, informative, parameters, dispersion, lambda: _leverages(means, informative))
+    if pattern.alpha == 1 and np.count_nonzero(pattern.used) == pattern.triangle.last.sum():
+        fitted = replace(fitted, centred=False)  # as in the appendix, whose fit leaves their mean near zero
     if fitted.is_exact:
         return replace(fitted, dispersion=0.0) if isinstance(settings.dispersion, str) else fitted
     notes.append(Note(f"{informative.sum():,} residuals, {parameters} parameters, dispersion {dispersion:.6g}."))

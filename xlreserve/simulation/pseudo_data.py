@@ -33,6 +33,7 @@ class Fitted:
     leverages: Callable[[], Floats]
     power: float = 1.0
     weights: Floats | float = 1.0
+    centred: bool = True  # whether the mean is taken out of its plain Pearson residuals
 
     def of(self, cells: Floats | float) -> Floats:
         return (cells + np.zeros_like(self.means))[self.informative]
@@ -131,8 +132,8 @@ def _pool(fitted: Fitted, by_age: Floats, settings: Settings) -> tuple[Floats | 
     if kind != "pearson":
         invert = partial(_from_deviance, power) if kind == "deviance" else _from_quantile
         return SkewedPool(residuals, invert), share * fitted.dispersion
-    if settings.model != "odp" or settings.adjust == "leverage" or settings.dispersion_by_age:
-        residuals = residuals - residuals.mean()  # the appendix alone leaves them uncentred
+    if fitted.centred or settings.adjust == "leverage" or settings.dispersion_by_age:
+        residuals = residuals - residuals.mean()
     return np.sort(residuals) / np.sqrt((residuals**2).mean()), share * fitted.dispersion
 
 
