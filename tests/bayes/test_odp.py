@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from xlreserve import ReserveError, bayes, datasets
+from xlreserve import ReserveError, bayes, chain_ladder, datasets
 from xlreserve.functions import call
 from xlreserve.functions.cache import SIMULATIONS
 from xlreserve.simulation.bayes import chains
@@ -91,3 +91,11 @@ def test_chains_that_have_not_converged_give_an_error_and_still_show_their_param
         assert max(row[-2] for row in call("BAYES_PARAMETERS", RAA)[1:]) > 1.1
     finally:
         SIMULATIONS.clear()
+
+
+def test_priors_that_move_the_pattern_say_so():
+    njm = datasets.load("njm")
+    ultimates = chain_ladder(njm).ultimate
+    for tilt, said in ((1, False), (np.linspace(0.8, 1.3, 10), True)):
+        notes = bayes(njm, prior=ultimates * tilt, prior_sd=0, sims=1000).notes
+        assert any("pattern" in note.text for note in notes) is said

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -70,7 +70,7 @@ class Chains:
     def verdict(self) -> Note:
         r_hat, effective = self.mixing.T
         figures = f"R-hat is at most {r_hat.max():.3f}, and the effective sample size at least {effective.min():,.0f}."
-        if slow := [self.names[i] for i in np.flatnonzero((r_hat > _DOUBTFUL_R_HAT) | (effective < _FEWEST_EFFECTIVE))]:
+        if slow := list(compress(self.names, (r_hat > _DOUBTFUL_R_HAT) | (effective < _FEWEST_EFFECTIVE))):
             state = "mix slowly" if self.converged else "have not converged"
             return Note(
                 f'The chains {state} for {listed(slow, 3)}. {figures} Raise "sims", or simplify the model.', True

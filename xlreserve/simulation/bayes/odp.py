@@ -19,6 +19,7 @@ from xlreserve.simulation.process import PROCESSES
 from xlreserve.triangle import Floats, Triangle, TriangleLike, by_origin, prepare
 
 _TIGHTEST_PRIOR = 1e-8  # as a coefficient of variation; it stands in for a standard deviation of 0
+_NOTABLE_SHIFT = 0.01  # in the share of the ultimate that has developed
 _SWEEPS = 2  # between two draws that are kept
 
 
@@ -75,6 +76,10 @@ class BayesianOdp:
         self.chains = Chains(names, collect(steps, len(names), settings))
         self.ultimates, self.shares = np.split(self.chains.draws.reshape(len(names), -1), [len(triangle.origins)])
         notes.append(Note(f"The dispersion is fixed at {self.unit:.6g}."))
+        moved = np.abs((self.shares.mean(1) - expected.sum(0) / expected.sum()).cumsum()).max()
+        if self.prior_rates.any() and moved > _NOTABLE_SHIFT:
+            text = f"The share developed is up to {100 * moved:.1f} points from the chain ladder's, which BF_ keeps."
+            notes.append(Note(f"Priors inform the pattern too. {text}"))
 
     def _steps(self, rng: np.random.Generator, shapes: Floats, counts: Floats, pattern: Floats) -> Iterator[Floats]:
         """Gibbs sampling: the ultimates given the shares are gamma, and so are the shares but for their fixed sum."""

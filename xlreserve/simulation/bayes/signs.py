@@ -25,7 +25,7 @@ class SignRegression:
     def __init__(self, design: Floats, observed: Ints, prior_sd: Floats) -> None:
         self.design, groups = np.unique(design, axis=1, return_inverse=True)  # cells with equal terms count as one
         self.counts = np.zeros((*self.design.shape[:2], 1))
-        np.add.at(self.counts, (observed, groups.ravel(), 0), 1)
+        np.add.at(self.counts[..., 0], (observed, groups.ravel()), 1)
         self.totals, self.prior_precision = self.counts.sum(0), prior_sd[:, None] ** -2.0
         self.flat = self.design.reshape(-1, len(prior_sd))
 
