@@ -133,3 +133,11 @@ def test_the_summary_keeps_text_as_text_and_a_failure_as_an_error():
     assert (reserved[3].value, total[3].value) == (60, "#N/A")
     assert book.sheetnames == ["Summary", "By origin", "Notes", "Settings"]
     assert "\n'=1+1,#N/A" in Path("out.csv").read_text(encoding="utf-8-sig")
+
+
+def test_an_option_from_a_file_keeps_its_last_blanks():
+    Path("three.csv").write_text("100,200,220\n100,300,\n100,,\n")
+    Path("mask.csv").write_text("x,\n,\n,\n")
+    Path("factors.csv").write_text("4,\n")
+    assert table("calc CL_FACTORS three.csv exclude=mask.csv") == [["3.0", "1.1"]]
+    assert table("calc CL_FACTORS three.csv factors=factors.csv") == [["4.0", "1.1"]]

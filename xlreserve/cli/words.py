@@ -44,11 +44,14 @@ def split_words(words: Sequence[str] | None) -> tuple[list[str], dict[str, str]]
     return plain, options
 
 
-def read_word(word: str, beside: Location, decimal: str | None, notes: list[Note]) -> Any:
-    """A cell, or the rows of a list, a file, or a range or `@name` of the file `beside`."""
+def read_word(word: str, beside: Location, decimal: str | None, notes: list[Note], margins: bool = True) -> Any:
+    """A cell, or the rows of a list, a file, or a range or `@name` of the file `beside`.
+
+    In an option a blank has a meaning, so a text file keeps its blank `margins`.
+    """
     if _FILE_NAME.fullmatch(word):
         path, cells = file_and_cells(word)
-        return read_rows(path, None, cells, decimal=decimal, encoding=beside.encoding, notes=notes)
+        return read_rows(path, None, cells, decimal=decimal, encoding=beside.encoding, notes=notes, margins=margins)
     if word.startswith("@") or _ADDRESS.fullmatch(word):
         cells = word.removeprefix("@")
         sheet = None if "!" in cells or word.startswith("@") else beside.sheet or split_sheet(beside.cells or "")[0]

@@ -48,14 +48,14 @@ def _value(function: Function, source: Source | None, words: list[str], notes: l
             )
         return source.segments((), notes)[0].rows(notes)
 
-    def read(word: str) -> Any:
-        return read_word(word, source.location, source.options.get("decimal"), notes)
+    def read(word: str, margins: bool = False) -> Any:
+        return read_word(word, source.location, source.options.get("decimal"), notes, margins)
 
     triangle, reading = source.triangle(notes)
     given, arguments = list(map(read, plain)), [triangle]
     for argument in function.arguments[1:]:
         arguments.append(read(options.pop(argument.name)) if argument.name in options else (given or [None]).pop(0))
-    pairs = [*reading.items(), *((name, read(word)) for name, word in options.items())]
+    pairs = [*reading.items(), *((name, read(word, margins=True)) for name, word in options.items())]
     answer = explained(function.name, *arguments, *given, *(it for pair in pairs for it in pair))
     notes += answer.notes
     return answer.value

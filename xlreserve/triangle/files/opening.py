@@ -41,11 +41,12 @@ def read_rows(
     decimal: str | None = None,
     encoding: str | None = None,
     notes: list[Note] | None = None,
+    margins: bool = False,
 ) -> Rows:
     """The rows that a spreadsheet would pass for a file's cells: None for a blank, and an error as its text.
 
     `cells` is an address, a defined name or a table. `decimal` is `point` or `comma`.
-    What had to be assumed is added to `notes`.
+    What had to be assumed is added to `notes`. With `margins`, a text file keeps its last blank rows and columns.
     """
     notes = [] if notes is None else notes
     with open_table(
@@ -61,7 +62,7 @@ def read_rows(
         rows = [[as_cell(cell) for cell in row] for row in raw]
         if table.separator:
             _convert_text(rows, decimal, table.separator, notes)
-        return _squared(rows, table.area)
+        return _squared(rows, table.area, margins and bool(table.separator))
 
 
 @contextmanager
@@ -124,10 +125,10 @@ def _convert_text(rows: list[list[Cell]], decimal: str | None, separator: str, n
         row[:] = [values.get(cell, cell) for cell in row]
 
 
-def _squared(rows: list[list[Cell]], area: Area) -> Rows:
-    """A range keeps its size. A whole sheet ends with its last filled row and column."""
+def _squared(rows: list[list[Cell]], area: Area, margins: bool) -> Rows:
+    """A range keeps its size. Without `margins`, a whole sheet ends with its last filled row and column."""
     for row in rows:
-        while row and row[-1] is None:
+        while row and row[-1] is None and not margins:
             row.pop()
     while rows and not rows[-1]:
         rows.pop()
