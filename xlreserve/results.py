@@ -61,7 +61,12 @@ class Result(ABC):
     @property
     def paid(self) -> Floats | None:
         given = self.settings.in_force.get("paid")
-        return None if given is None else by_origin(self.triangle, "paid", given)
+        if given is None:
+            return None
+        paid = by_origin(self.triangle, "paid", given)
+        if len(given) == len(given[0]) == 1 < len(paid) and paid.sum() > np.abs(self.latest).sum():
+            raise ReserveError('"paid" is one cell, and looks like a total. Give a row or column of each origin\'s.')
+        return paid
 
     @property
     def case_reserve(self) -> Floats:

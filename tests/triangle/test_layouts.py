@@ -89,6 +89,10 @@ LAYOUTS = {
     "total": [*RAA, ["Total", *TOTALS]],
     "unlabelled total": [*RAA, [], [None, *TOTALS]],
     "bare total": [*BARE, TOTALS],
+    "bare total on top": [TOTALS, *BARE],
+    "bare total on top, newest first": [TOTALS, *BARE[::-1]],
+    "unlabelled total on top": [HEADER, [None, *TOTALS], *BODY],
+    "total in another language": [*RAA, ["Totaal", *TOTALS]],
     "factors and a remark": [*RAA, [], ["Selected LDF", 3.0, 1.6], ["Source: RAA (1991)"]],
     "latest column": [[*HEADER, "Latest"], *([*row, latest] for row, latest in zip(BODY, LATEST, strict=True))],
     "premium column": [["Origin", "Premium", *HEADER[1:]], *([row[0], 40000, *row[1:]] for row in BODY)],
@@ -103,6 +107,9 @@ LAYOUTS = {
     "shuffled": [HEADER, *BODY[5:], *BODY[:5]],
     "calendar years": by_calendar_year(None),
     "calendar years, zeros": by_calendar_year(0),
+    "calendar years, zeros to come": [
+        [*row, *([0, 0] if i else [1991, 1992])] for i, row in enumerate(by_calendar_year(0))
+    ],
     "dollars": as_text(lambda x: f" ${x:,.0f} "),
     "spaces": as_text(lambda x: f"{x:,.0f}".replace(",", "\u00a0")),
     "decimal commas": as_text(lambda x: f"{x:_.2f} €".replace(".", ",").replace("_", ".")),
@@ -145,7 +152,7 @@ REFUSALS = {
     "repeated origin": (changed(3, 0, 1982), "1982 appears more than once"),
     "blank origin": (changed(3, 0, None), "Row 4"),
     "empty origin": ([*RAA[:4], [1984], *RAA[5:]], "1984 has no amounts"),
-    "foreign row": ([*RAA, ["Budget", *TOTALS]], "Budget"),
+    "foreign row": ([*RAA, ["Budget", *BARE[0]]], "Budget"),
     "two triangles": ([*RAA, [], *RAA], "more than once"),
     "side by side": ([row + row[1:] for row in RAA], "Age 12 follows age 120"),
     "first age in words": (ages(["At year end", *(f"{n} years later" for n in range(1, 10))]), '"labels"'),
@@ -153,6 +160,8 @@ REFUSALS = {
     "transposed": ([list(column) for column in zip(*RAA, strict=True)], "TRANSPOSE"),
     "calendar, bare": ([row[1:] for row in by_calendar_year(None)[1:]], "calendar"),
     "bare totals column": ([[*row, latest] for row, latest in zip(BARE, LATEST, strict=True)], "last column"),
+    "totals column beside zeros": (np.column_stack([np.nan_to_num(VALUES), LATEST]), "last column"),
+    "two-digit years or amounts": ([[50 + i, *row[1:]] for i, row in enumerate(BARE)], '"labels"'),
     "latest carried forward": (np.nancumsum(INCREMENTS, 1), "repeats its latest"),
     "increments": (INCREMENTS, '"incremental"'),
     "negative increments": (-INCREMENTS, '"incremental"'),
@@ -228,3 +237,25 @@ def test_check_lists_each_oddity_by_origin_and_age():
     }
     broken = changed(2, 2, "#REF!", changed(4, 3, "x"))
     assert [row[:3] for row in call("TRI_CHECK", broken)[1:]] == [["Refused", 1982, 24], ["Refused", 1984, 36]]
+
+
+def test_a_first_age_that_happens_to_count_is_not_taken_for_origins():
+    rows = [[100 + i, *row[1:]] for i, row in enumerate(BARE)]
+    assert read_triangle(rows).latest.tolist() == [*LATEST[:-1], 109]
+
+
+def test_cumulative_amounts_given_as_increments_are_warned_of():
+    assert any(
+        note.warning and "cumulative already" in note.text for note in read_triangle(RAA, incremental=True).notes
+    )
+    assert read_triangle(INCREMENTS, incremental=True).notes == ()
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+def test_quarterly_increments_that_die_out_keep_their_diagonal_among_zeros(labelled):
+    known = np.arange(20) < 4 * np.arange(5, 0, -1)[:, None]
+    values = np.where(known, 1000.0 * (np.arange(20) < 13), np.nan)
+    rows = np.nan_to_num(values).tolist()
+    if labelled:
+        rows = [["Year", *range(3, 61, 3)], *([2020 + i, *row] for i, row in enumerate(rows))]
+    np.testing.assert_array_equal(read_triangle(rows, incremental=True).values, values)

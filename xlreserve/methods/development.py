@@ -183,7 +183,11 @@ def excluded(triangle: Triangle, given: Any) -> Mask:
     for i, row in enumerate(rows):
         for j, cell in enumerate(row):
             if isinstance(cell, str) and cell.startswith("#") and len(cell) > 1:
-                raise ReserveError(f'"exclude" holds {shown(cell)} for {triangle.place(i, j)}. Correct or clear it.')
+                if j < triangle.last[i]:
+                    raise ReserveError(
+                        f'"exclude" holds {shown(cell)} for {triangle.place(i, j)}. Correct or clear it.'
+                    )
+                row[j] = None  # a formula of a link ratio that is not yet known
     return np.array([[cell is not None and read_flag(cell) is not False for cell in row] for row in rows])
 
 

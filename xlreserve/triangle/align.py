@@ -1,5 +1,7 @@
 """Laying other ranges against a triangle: a value for each origin, for each age, or for each cell."""
 
+import math
+
 import numpy as np
 
 from xlreserve.cells import Cell, Cells, as_number, shown
@@ -37,16 +39,31 @@ def by_cell(triangle: Triangle, name: str, cells: Cells, width: int) -> list[lis
     source, count = triangle.source, len(triangle.origins)
     height, given_width = len(cells), len(cells[0])
     named = {it for row in cells[:5] if row[0] for it in triangle.origins if same_label(row[0], it)}
+    is_as_wide = source.shape[1] - given_width in (0, 1)
     if len(named) > 1 and given_width > 1 and source.has_origins:
+        start = source.first_column if given_width == source.shape[1] else 1
         found = (next((row for row in cells if same_label(row[0], origin)), None) for origin in triangle.origins)
-        rows = [(None,) * (given_width - 1) if row is None else row[1:] for row in found]
-    elif height == source.shape[0] != len(source.origin_rows) and source.shape[1] - given_width in (0, 1):
-        rows = [cells[row][source.first_column :] for row in source.rows]
+        rows = [(None,) * (given_width - start) if row is None else row[start:] for row in found]
+    elif height == source.shape[0] != len(source.origin_rows) and (is_as_wide or source.origin_rows[0]):
+        start = source.first_column if is_as_wide else 0
+        if not _only_labels_beside(triangle, cells, start):
+            raise _misshapen(name, count, width, cells)
+        rows = [cells[row][start:] for row in source.rows]
     else:
         rows = _bare_rows(triangle, name, cells, width)
     if len(rows[0]) < width or any(cell not in (None, 0) for row in rows for cell in row[len(triangle.ages) :]):
         raise _misshapen(name, count, width, cells)
     return [list(row[:width]) for row in rows]
+
+
+def _only_labels_beside(triangle: Triangle, cells: Cells, start: int) -> bool:
+    """Whether a range as tall as the triangle's lines up with it, and is not a bare one that was selected too large."""
+    source = triangle.source
+    margin = [cell for row in source.rows for cell in cells[row][:start] if cell]
+    header = [cell for cell in cells[source.origin_rows[0] - 1][start:] if cell] if source.origin_rows[0] else []
+    if (margin and len(margin) < len(source.rows) - 1) or (len(header) == 1 < len(triangle.ages) - 1):
+        return False
+    return start == source.first_column or len(set(header)) > 1
 
 
 def _bare_rows(triangle: Triangle, name: str, cells: Cells, width: int) -> list[tuple[Cell, ...]]:
@@ -89,6 +106,8 @@ def _origin_cells(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
     ):
         return [values[row] for row in source.rows]
     values = values[has_heading:]
+    if len(values) == count + 1 > 3 and _ends_with_total(values):
+        values = values[:-1]
     for rows in (sorted(source.rows), source.origin_rows):
         if len(values) >= len(rows) and all(cell is None for cell in values[len(rows) :]):
             return [values[rows.index(row)] for row in source.rows]
@@ -96,6 +115,11 @@ def _origin_cells(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
         f'"{name}" has {len(values)} values, and the triangle has {count} origins. '
         "Give one for each origin, or one number for all."
     )
+
+
+def _ends_with_total(values: list[Cell]) -> bool:
+    *parts, total = (as_number(cell) or 0.0 for cell in values)
+    return total != 0 and math.isclose(sum(parts), total, rel_tol=1e-3)
 
 
 def _by_label(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:

@@ -33,6 +33,20 @@ class Block:
     origin_months: int | None
     notes: list[Note]
 
+    @property
+    def age_months(self) -> float | None:
+        """The length of a development step, if the ages are plainly in months."""
+        first, second = (age(it if isinstance(it, str) else float(it)) for it in (self.ages * 2)[:2])
+        if first is None or second is None or second - first not in (3, 6, 12):
+            return None
+        return (second - first) / int(self.age_places[1] - self.age_places[0])
+
+    @property
+    def labelled_step(self) -> float:
+        """The development steps in an origin period, as far as the labels show."""
+        months = self.origin_months and self.age_months
+        return self.origin_months / months if self.origin_months and months else 1
+
 
 def cut_block(grid: Grid, layout: Layout) -> Block:
     check_sides(len(layout.rows), len(layout.columns))
@@ -58,7 +72,7 @@ def cut_block(grid: Grid, layout: Layout) -> Block:
         and headings[0] not in (0, 1, 3, 6, 12)
         and is_run(valuations := months(headings))
     ):
-        values, shifts = _by_age(values, origins, periods, valuations)
+        values, shifts = _by_age(_without_later_dates(values, notes), origins, periods, valuations)
         notes.append(Note("The columns are valuation dates. Each origin was moved left, to run by age."))
         headings = None
     ages, age_places = _age_labels(headings, values.shape[1])
@@ -119,6 +133,15 @@ def _oldest_first(values: Floats, periods: list[int] | None) -> list[int]:
         if trend := np.sign(np.diff(reach[reach >= 0])).sum():
             return order[::-1] if trend > 0 else order
     return order
+
+
+def _without_later_dates(values: Floats, notes: list[Note]) -> Floats:
+    """Blank the last valuation dates if they hold only zeros, as in a sheet that is ready for the years to come."""
+    later = np.arange(values.shape[1]) > last_true(np.abs(values) > 0).max()
+    if later.all() or not (values[:, later] == 0).any():
+        return values
+    notes.append(Note("The last valuation dates hold only zeros, and were read as not yet known.", True))
+    return np.where(later, np.nan, values)
 
 
 def _by_age(

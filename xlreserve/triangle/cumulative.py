@@ -33,6 +33,15 @@ def check_cumulative(values: Floats, notes: list[Note]) -> None:
         notes.append(Note(f"{finding} They were read as cumulative. {_CURE}", True))
 
 
+def check_increments(values: Floats, notes: list[Note]) -> None:
+    """Warn of increments that rise and then level off, as cumulative amounts do."""
+    ratios = values[:, 1:] / values[:, :-1]
+    ratios = ratios[np.isfinite(ratios)]
+    if len(ratios) > 5 and (ratios >= 0.98).mean() >= 0.95 and (ratios < 1.1).any() and (ratios > 1.1).any():
+        text = 'The increments hardly ever fall with age. If they are cumulative already, leave "incremental" out.'
+        notes.append(Note(text, True))
+
+
 def check_orientation(values: Floats, notes: list[Note]) -> None:
     """Warn if bare amounts accumulate down the columns and not along the rows."""
     if len(values) < 4 or (falls := np.count_nonzero(values[:, 1:] < values[:, :-1])) < len(values) // 2:

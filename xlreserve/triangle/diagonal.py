@@ -26,20 +26,21 @@ def last_true(mask: Mask) -> Ints:
 
 
 def find_diagonal(
-    last_known: Ints, last_nonzero: Ints, origin_places: Ints, age_places: Ints, all_begun: bool
+    last_known: Ints, last_nonzero: Ints, origin_places: Ints, age_places: Ints, all_begun: bool, usual: float = 1
 ) -> Diagonal:
     """The diagonal that agrees with most origins.
 
     An origin agrees if only zeros lie beyond the diagonal and no blank lies on it. It agrees twice if the diagonal
-    is exactly where its amounts, or its known cells, end. In sparse data that can happen by chance, so an
-    unusual step, or a reading that drops origins of zeros, must win by a margin. With `all_begun` none is dropped.
+    is exactly where its amounts, or its known cells, end. In sparse data that can happen by chance, so a reading
+    must win by a margin if its step is not the `usual` one, if its newest origin is more than two periods old, or if
+    it drops origins of zeros. With `all_begun` none is dropped.
     """
     final = len(age_places) - 1
     times = (origin_places + age_places[last_known]).tolist()
     if len(set(times)) == 1 and -1 not in last_known.tolist():
         return Diagonal(1, times[0], last_known)
     best, best_score = Diagonal(1, max(times), last_known), -np.inf
-    for step in _STEPS:
+    for step in sorted(_STEPS, key=lambda it: it != usual):
         starts = step * origin_places.astype(float)
         for time in _candidates(starts, age_places, (last_nonzero, last_known)):
             if all_begun and time < starts[-1]:
@@ -47,8 +48,10 @@ def find_diagonal(
             last = np.searchsorted(age_places, time - starts + 1e-9, side="right") - 1
             agrees = (last_nonzero <= last) & (last <= last_known)
             exact = (last >= 0) & ((last == last_nonzero) | ((last == last_known) & (last < final)))
-            score = agrees.sum() + (agrees & exact).sum() - 1.5 * (step != 1) - 2.5 * (last[-1] < 0 <= last_known[-1])
-            if score > best_score and (step >= 1 or (last == last_known).all()):
+            is_old = time - starts[-1] >= 2 * max(step, 1) and last[-1] < last_known[-1]
+            margin = 1.5 * (step != usual) + 1.75 * is_old + 2.5 * (last[-1] < 0 <= last_known[-1])
+            score = agrees.sum() + (agrees & exact).sum() - margin
+            if score > best_score and (step >= min(usual, 1) or (last == last_known).all()):
                 best, best_score = Diagonal(step, time, last), score
         if best_score >= 2 * len(starts) - 1.5:
             break

@@ -39,7 +39,8 @@ def settle_known(block: Block, incremental: bool, has_origins: bool) -> tuple[Di
     last_nonzero = last_known if np.count_nonzero(values) == values.size else last_true(known & (values != 0))
     if not np.count_nonzero(known):
         raise ReserveError("The range holds labels but no amounts. Enter the triangle: origins down, ages across.")
-    diagonal = find_diagonal(last_known, last_nonzero, block.origin_places, block.age_places, incremental)
+    places = block.origin_places, block.age_places
+    diagonal = find_diagonal(last_known, last_nonzero, *places, incremental, block.labelled_step)
     if block.others:
         _refuse_bad_cells(block, names, None, np.maximum(diagonal.last, last_nonzero))
     if last_known[-1] == values.shape[1] - 1 and len(values) > 2:
@@ -72,12 +73,12 @@ def _refuse_filled_future(block: Block, known: Mask, incremental: bool) -> None:
     count, width = values.shape
     if width < 3:
         return
-    if known[:, -1].all() and 2 * (~known[:, -2]).sum() >= count:
+    moving = known & (values != 0)
+    if known[:, -1].all() and 2 * (~known[:, -2] | (moving[:, -1] & ~moving[:, -2])).sum() >= count:
         raise ReserveError(
             "The last column stands apart from the triangle, as totals would. Leave it out of the range, "
             'or head the columns with their ages and that one "Total".'
         )
-    moving = known & (values != 0)
     starts = moving.argmax(1)[moving.any(1)]
     if len(starts) > 2 and moving[-1, -1] and (np.diff(starts) > 0).mean() >= 0.8:
         raise ReserveError(

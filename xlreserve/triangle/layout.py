@@ -1,5 +1,6 @@
 """Finding the amounts in a range: which rows and columns are titles, labels, totals or margins."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -173,7 +174,7 @@ def _find_label_column(grid: Grid, layout: Layout, forced: bool) -> int | None:
         ):
             leading.append((len(set(cells)) < len(layout.rows) / 2, column))
         elif not leading and (heading is None or heading == 0) and _counts(cells):
-            return column if forced or _counts_are_labels(grid, layout, len(cells)) else None
+            return column if forced or _counts_are_labels(grid, layout, cells) else None
         else:
             break
     return min(leading)[1] if leading else layout.columns[0] if forced else None
@@ -202,9 +203,13 @@ def _is_corner(grid: Grid, layout: Layout, heading: Cell, after_labels: bool) ->
     return numbered or (not after_labels and (heading is None or _names_origins(heading)))
 
 
-def _counts_are_labels(grid: Grid, layout: Layout, count: int) -> bool:
-    beside = np.nanmax(np.abs(grid.numbers[layout.rows, layout.columns[1]]), initial=0)
-    if beside > 20 * count or (count > 3 and count == len(layout.columns) - 1):
+def _counts_are_labels(grid: Grid, layout: Layout, cells: Sequence[Cell]) -> bool:
+    count, beside = len(cells), np.abs(grid.numbers[layout.rows, layout.columns[1]])
+    lowest = min(cell for cell in cells if isinstance(cell, float))
+    if lowest > 1 and not (beside[[0, -1]] > 0).all():  # they could be the first age of a triangle
+        if lowest >= 100:
+            return False
+    elif np.nanmax(beside, initial=0) > 20 * count or (count > 3 and count == len(layout.columns) - 1):
         return True
     raise ReserveError(f"The first column counts up or down by one, and could be origins or amounts. {_SETTLE}")
 
@@ -264,15 +269,20 @@ def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
     else:
         labels, dropped = {}, {}
     rows = [row for row in layout.rows if row not in dropped]
-    if len(rows) > 2 and layout.columns and labels.get(rows[-1]) is None and _is_total(grid, rows, layout.columns):
-        dropped[rows.pop()] = "the column totals"
+    for end in (-1, 0):
+        if len(rows) > 2 and _is_total(grid, rows if end else rows[::-1], layout.columns, labels.get(rows[end])):
+            dropped[rows.pop(end)] = "the column totals"
     if dropped:
         layout.notes.append(Note(f"Rows that are not origins were left out: {listed(list(dropped.values()))}."))
     layout.rows = rows
 
 
-def _is_total(grid: Grid, rows: list[int], columns: list[int]) -> bool:
-    if len(columns) < 2 or not isinstance(grid.cell(rows[-1], columns[-1]), float):
+def _is_total(grid: Grid, rows: list[int], columns: list[int], label: Cell) -> bool:
+    """Whether the last of these rows adds up the others, in whatever language it is labelled."""
+    if len(columns) < 2 or (label is not None and (not isinstance(label, str) or len(rows) < 4)):
+        return False
+    total, *ends = (grid.numbers.item(rows[i], columns[-1]) for i in (-1, -2, 0))
+    if math.isnan(total) or all(map(math.isnan, ends)):
         return False
     block = grid.numbers[rows][:, columns]
     return bool(block[-1].any() and np.allclose(np.nansum(block[:-1], 0), block[-1], rtol=1e-3, atol=0))

@@ -8,10 +8,10 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import FLAG, Option, Settings, choice, resolve
 from xlreserve.triangle.block import Block, cut_block
-from xlreserve.triangle.cumulative import check_cumulative, check_orientation
+from xlreserve.triangle.cumulative import check_cumulative, check_increments, check_orientation
 from xlreserve.triangle.grid import read_grid
 from xlreserve.triangle.known import settle_known
-from xlreserve.triangle.labels import GRAIN_MONTHS, age
+from xlreserve.triangle.labels import GRAIN_MONTHS
 from xlreserve.triangle.layout import find_layout
 from xlreserve.triangle.model import Source, Triangle
 
@@ -73,6 +73,8 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         block.notes.append(Note(f"{len(block.written):,} numbers stored as text were read as numbers."))
     if settings.incremental is None:
         check_cumulative(block.values, block.notes)
+    elif settings.incremental:
+        check_increments(block.values, block.notes)
     if not (has_origins or has_ages or settings.incremental):
         check_orientation(block.values, block.notes)
     first_column, written = layout.columns[0] + first_age, tuple(block.written)
@@ -85,16 +87,12 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         age_places=block.age_places,
         step=diagonal.step,
         now=diagonal.time,
-        origin_years=_origin_years(block, diagonal.step, settings.origin_grain, has_ages),
+        origin_years=_origin_years(block, diagonal.step, settings.origin_grain),
         source=Source(grid.numbers.shape, tuple(block.rows), origin_rows, first_column, has_origins, has_ages, written),
         notes=tuple(block.notes),
     )
 
 
-def _origin_years(block: Block, step: float, grain: str | None, has_ages: bool) -> float | None:
-    months: float | None = GRAIN_MONTHS[grain] if grain else block.origin_months
-    if months is None and has_ages and len(block.ages) > 1:
-        first, second = (age(label if isinstance(label, str) else float(label)) for label in block.ages[:2])
-        if first is not None and second is not None and second - first in (3, 6, 12):
-            months = (second - first) / (block.age_places[1] - block.age_places[0]) * step
-    return months and float(months / 12)
+def _origin_years(block: Block, step: float, grain: str | None) -> float | None:
+    months = GRAIN_MONTHS[grain] if grain else block.origin_months or (block.age_months or 0) * step
+    return float(months / 12) or None
