@@ -46,7 +46,7 @@ def test_ways_to_give_an_option(options):
     [
         ("MACK_SE", ("avarage", "simple"), '"average"'),
         ("MACK_SE", ([["simms", 5]],), '"sims"'),
-        ("MACK_SE", ("decay", 0.5), "CAPECOD_"),
+        ("MACK_SE", ("cost_of_capital", 0.5), "RISK_MARGIN"),
         ("MACK_SE", ("average", "median"), '"volume", "simple" or "regression"'),
         ("MACK_SE", ("last",), "no value"),
         ("MACK_SE", (5,), "option's name"),
@@ -116,7 +116,7 @@ def test_many_cells_run_one_bootstrap():
         call("BOOT_HISTOGRAM", RAA, "bins", 7, "seed", 1)
         for year in range(1981, 1991):
             call("BOOT_PERCENTILE", RAA, 0.9, "origin", year)
-            call("BOOT_TVAR", RAA, 0.9, [["sims", 10_000], ["decay", 0.5]])
+            call("BOOT_TVAR", RAA, 0.9, [["sims", 10_000], ["cost_of_capital", 0.5]])
         assert runs == [10_000]
         call("BOOT_TABLE", RAA, "seed", 0)
         call("BOOT_TABLE", [*RAA[:-1], [1990, 2064]])

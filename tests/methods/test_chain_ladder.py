@@ -115,7 +115,7 @@ def test_premiums_come_in_any_form(premium):
     ("premium", "words"),
     [
         (PREMIUM[:9], "9 values"),
-        ([*PREMIUM, PREMIUM.sum()], "11 values"),
+        ([*PREMIUM, 40_000], "11 values"),
         ([*PREMIUM[:9], None], "a blank for origin 1990"),
         (["#N/A", *PREMIUM[1:]], "#N/A for origin 1981"),
         (0, "premium"),
@@ -189,3 +189,8 @@ def test_marks_of_1_are_not_taken_for_origin_labels():
     numbered = [RAA[0], *([i + 1, *row[1:]] for i, row in enumerate(RAA[1:]))]
     marks = [[float(i < 2 and j == 0) for j in range(9)] for i in range(10)]
     assert chain_ladder(numbered, exclude=marks).factors[0] == approx(C[2:9, 1].sum() / C[2:9, 0].sum())
+
+
+def test_a_tail_given_as_a_percentage_is_warned_of():
+    assert any(note.warning and "give 1.05" in note.text for note in chain_ladder(RAA, tail="5%").notes)
+    assert chain_ladder(RAA, tail=0.98).notes == []

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlreserve.errors import Note
 from xlreserve.results import Columns, Result, require_finite, variation, with_total
 from xlreserve.triangle import Floats
 
@@ -25,6 +26,15 @@ class ErrorEstimate(Estimate):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_finite(self.mean_squared_errors)
+
+    @property
+    def notes(self) -> list[Note]:
+        notes, error = super().notes, self.total_se
+        if error > sum(map(abs, self.latest.tolist())) and error > np.abs(self.ultimate).sum():
+            notes.append(
+                Note("The standard error exceeds the ultimate. DIAG_INFLUENCE finds the cells behind it.", True)
+            )
+        return notes
 
     @property
     def mean_squared_errors(self) -> Floats:

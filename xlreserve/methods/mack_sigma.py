@@ -101,8 +101,9 @@ def _for_tail(name: str, fitted: Floats, pattern: Pattern, settings: Settings, n
         if slope < 0:
             position = (np.log(pattern.tail - 1) - intercept) / slope
             intercept, slope = straight_line(ages[positive], np.log(fitted[positive]))
-            # A fit that rises beyond the triangle's ages is followed for one step only, as it grows without bound.
-            reach = max(position, -1.0) if slope < 0 else min(position, float(len(fitted)))
+            # A fit that rises beyond the ages behind it is followed for one step only, as it grows without bound.
+            first, last = ages[positive][[0, -1]]
+            reach = max(position, first - 1) if slope < 0 else min(position, last + 1)
             value = float(np.exp(intercept + slope * reach))
             excess = " It exceeds every fitted one: consider giving it." * bool(value > fitted.max())
             excess = excess or " The tail lies far off the fitted factors: consider giving it." * bool(

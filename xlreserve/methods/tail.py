@@ -17,6 +17,8 @@ def straight_line(x: Floats, y: Floats) -> tuple[float, float]:
 def tail_factors(factors: Floats, tail: float | str | None, notes: list[Note]) -> Floats:
     """A factor for each period after the last age. A given tail is one period; no tail is none."""
     if not isinstance(tail, str):
+        if tail is not None and tail <= 0.5:
+            notes.append(Note(f"A tail of {tail:g} cuts every ultimate. To add {tail:.1%}, give {1 + tail:g}.", True))
         return np.array([] if tail in (None, 1) else [tail], dtype=float)
     ages = np.arange(1.0, len(factors) + CURVE_PERIODS + 1)
     x = ages if tail == "exponential" else np.log(ages)
