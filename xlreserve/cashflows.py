@@ -30,6 +30,8 @@ def schedule(result: Result, width: int, rates: Settings) -> Schedule:
     triangle, notes = result.triangle, [result.require_paid_triangle()]
     periods = np.maximum(triangle.calendar(width - len(triangle.ages)), 1) - 1
     years = (np.arange(periods.max() + 1) + 0.5) * triangle.period_years(notes)
+    if (np.diff(triangle.age_places)[triangle.last.min() :] > 1).any():
+        notes.append(Note("The ages are unevenly spaced. A long step is paid in its last period, which is late.", True))
     if rates.in_force.get("inflation"):
         notes.append(Note("Future inflation is added to the past inflation that the projection carries forward."))
     return Schedule(periods, years, price_index(rates, years), discount_factors(rates, years), notes)

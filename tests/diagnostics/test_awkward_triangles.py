@@ -50,3 +50,8 @@ def test_finite_figures_or_a_refusal(model):
             assert {type(cell) for row in rows for cell in row} <= {str, int, float, type(None)}
             answers += 1
     assert answers > 50
+
+
+def test_a_single_age_is_not_tested():
+    _, *rows = call("DIAG_TESTS", [[130], [150]])
+    assert {row[1] for row in rows} == {None}

@@ -4,7 +4,7 @@ import pytest
 import xlreserve
 from xlreserve import ReserveError, bootstrap, datasets
 from xlreserve.cashflows import cash_flows
-from xlreserve.functions import call
+from xlreserve.functions import call, explained
 
 RAA, NJM = datasets.load("raa"), datasets.load("njm")
 _ = None
@@ -92,3 +92,10 @@ def test_payments_add_up_with_a_target_rates_and_model_error_together():
     target = xlreserve.chain_ladder(RAA, tail=1.03).ultimate
     result = bootstrap(RAA, sims=2000, target=target, discount=0.05, inflation=0.02, model_error=0.2)
     assert 1.05 ** -(np.arange(9) + 0.5) @ result.payments == pytest.approx(result.samples())
+
+
+def test_uneven_ages_warn_that_a_long_step_is_paid_late():
+    rows = [["Year", 3, 6, 9, 12, 24], [2022, 10, 30, 60, 80, 100], [2023, 10, 30, 60, 80, None]]
+    answer = explained("CL_CASHFLOWS", rows)
+    assert [row[2] for row in answer.value[1:]] == [0, 0, 0, 20, 20]
+    assert any(note.warning and "unevenly" in note.text for note in answer.notes)

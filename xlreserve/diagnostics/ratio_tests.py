@@ -14,7 +14,8 @@ def calendar_effect(triangle: Triangle, ratios: Floats, confidence: float) -> Ou
     medians = [np.median(known) if len(known := column[column == column]) else np.nan for column in ratios.T]
     diagonals = positions(triangle, "calendar")[:, 1:]
     large, small = (
-        np.bincount(diagonals[side], minlength=diagonals.max() + 1) for side in (ratios > medians, ratios < medians)
+        np.bincount(diagonals[side], minlength=diagonals.max(initial=0) + 1)
+        for side in (ratios > medians, ratios < medians)
     )
     mean = variance = 0.0
     for n in (large + small)[large + small > 1].tolist():
