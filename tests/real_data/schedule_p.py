@@ -32,8 +32,10 @@ def with_losses():
 
 def answers(name, triangle):
     """Whether a function answers, given its example's other arguments. A crash or a NaN raises."""
+    header, *body = EXAMPLE_TRIANGLE  # examples may name its origins and ages
+    labelled = [header, *([row[0], *amounts] for row, amounts in zip(body, triangle.tolist(), strict=True))]
     try:
-        value = call(name, triangle, *CATALOGUE[name].example[1:])
+        value = call(name, labelled, *CATALOGUE[name].example[1:])
     except ReserveError:
         return False
     rows = value if isinstance(value, list) else [[value]]

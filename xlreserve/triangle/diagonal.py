@@ -25,6 +25,12 @@ def last_true(mask: Mask) -> Ints:
     return np.maximum.reduce(mask * np.arange(1, mask.shape[1] + 1), 1) - 1
 
 
+def even_diagonal(last_known: Ints, origin_places: Ints, age_places: Ints) -> Diagonal | None:
+    """The usual case: each origin's known cells end one age before those of the origin above."""
+    times = (origin_places + age_places[last_known]).tolist()
+    return Diagonal(1, times[0], last_known) if len(set(times)) == 1 and -1 not in last_known.tolist() else None
+
+
 def find_diagonal(
     last_known: Ints, last_nonzero: Ints, origin_places: Ints, age_places: Ints, all_begun: bool, usual: float = 1
 ) -> Diagonal:
@@ -36,10 +42,7 @@ def find_diagonal(
     it drops origins of zeros. With `all_begun` none is dropped.
     """
     final = len(age_places) - 1
-    times = (origin_places + age_places[last_known]).tolist()
-    if len(set(times)) == 1 and -1 not in last_known.tolist():
-        return Diagonal(1, times[0], last_known)
-    best, best_score = Diagonal(1, max(times), last_known), -np.inf
+    best, best_score = Diagonal(1, int((origin_places + age_places[last_known]).max()), last_known), -np.inf
     for step in sorted(_STEPS, key=lambda it: it != usual):
         starts = step * origin_places.astype(float)
         for time in _candidates(starts, age_places, (last_nonzero, last_known)):

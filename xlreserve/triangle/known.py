@@ -8,7 +8,7 @@ import numpy as np
 from xlreserve.cells import shown
 from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.triangle.block import Block
-from xlreserve.triangle.diagonal import Diagonal, find_diagonal, last_true
+from xlreserve.triangle.diagonal import Diagonal, even_diagonal, find_diagonal, last_true
 from xlreserve.triangle.grid import Ints, Mask, is_placeholder, occupied
 from xlreserve.triangle.labels import Label
 
@@ -40,7 +40,9 @@ def settle_known(block: Block, incremental: bool, has_origins: bool) -> tuple[Di
     if not np.count_nonzero(known):
         raise ReserveError("The range holds labels but no amounts. Enter the triangle: origins down, ages across.")
     places = block.origin_places, block.age_places
-    diagonal = find_diagonal(last_known, last_nonzero, *places, incremental, block.labelled_step)
+    diagonal = even_diagonal(last_known, *places) or find_diagonal(
+        last_known, last_nonzero, *places, incremental, block.labelled_step
+    )
     if block.others:
         _refuse_bad_cells(block, names, None, np.maximum(diagonal.last, last_nonzero))
     if last_known[-1] == values.shape[1] - 1 and len(values) > 2:

@@ -1,6 +1,5 @@
 """Finding the amounts in a range: which rows and columns are titles, labels, totals or margins."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -269,9 +268,12 @@ def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
     else:
         labels, dropped = {}, {}
     rows = [row for row in layout.rows if row not in dropped]
-    for end in (-1, 0):
-        if len(rows) > 2 and _is_total(grid, rows if end else rows[::-1], layout.columns, labels.get(rows[end])):
-            dropped[rows.pop(end)] = "the column totals"
+    if len(rows) > 2 and len(layout.columns) > 1:
+        final = [cell for cell in grid.column(layout.columns[-1], rows) if cell is not None]
+        for end in (-1, 0) if len(final) > 1 else ():  # a total gives the last age a second amount
+            if _is_total(grid, rows if end else rows[::-1], layout.columns, labels.get(rows[end])):
+                dropped[rows.pop(end)] = "the column totals"
+                break
     if dropped:
         layout.notes.append(Note(f"Rows that are not origins were left out: {listed(list(dropped.values()))}."))
     layout.rows = rows
@@ -279,10 +281,9 @@ def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
 
 def _is_total(grid: Grid, rows: list[int], columns: list[int], label: Cell) -> bool:
     """Whether the last of these rows adds up the others, in whatever language it is labelled."""
-    if len(columns) < 2 or (label is not None and (not isinstance(label, str) or len(rows) < 4)):
+    if label is not None and (not isinstance(label, str) or len(rows) < 4):
         return False
-    total, *ends = (grid.numbers.item(rows[i], columns[-1]) for i in (-1, -2, 0))
-    if math.isnan(total) or all(map(math.isnan, ends)):
+    if not isinstance(grid.cell(rows[-1], columns[-1]), float):
         return False
     block = grid.numbers[rows][:, columns]
     return bool(block[-1].any() and np.allclose(np.nansum(block[:-1], 0), block[-1], rtol=1e-3, atol=0))

@@ -87,12 +87,14 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         age_places=block.age_places,
         step=diagonal.step,
         now=diagonal.time,
-        origin_years=_origin_years(block, diagonal.step, settings.origin_grain),
+        origin_years=_origin_years(block, diagonal.step, settings.origin_grain, has_ages),
         source=Source(grid.numbers.shape, tuple(block.rows), origin_rows, first_column, has_origins, has_ages, written),
         notes=tuple(block.notes),
     )
 
 
-def _origin_years(block: Block, step: float, grain: str | None) -> float | None:
-    months = GRAIN_MONTHS[grain] if grain else block.origin_months or (block.age_months or 0) * step
-    return float(months / 12) or None
+def _origin_years(block: Block, step: float, grain: str | None, has_ages: bool) -> float | None:
+    months: float | None = GRAIN_MONTHS[grain] if grain else block.origin_months
+    if months is None and has_ages and block.age_months:
+        months = block.age_months * step
+    return months and float(months / 12)
