@@ -9,6 +9,7 @@ from xlreserve.workbook.template.page import Page
 from xlreserve.workbook.writer import Block
 
 PERCENT = "0%"
+_ORIGINS = "[<20000]General;[<80000]yyyy-mm-dd;General"  # one typed as a date comes back as its serial number
 _COLOURS = (ACCENT, WARM, MID, RULE)
 _FONT = {"name": "Calibri", "size": 9, "color": MUTED}
 
@@ -79,6 +80,6 @@ def by_origin(page: Page, title: str, series: dict[str, Callable[[str], str]], s
     chart = new(page, title, "column", "stacked" * stacked, legend=len(series) > 1)
     for column, (name, colour) in enumerate(zip(series, (LIGHT, ACCENT) if stacked else _COLOURS, strict=False), 1):
         chart.add_series({"name": name, "categories": cells(block, 0), "values": cells(block, column)} | bars(colour))
-    chart.set_x_axis(axis(text_axis=True, num_font=_FONT | {"rotation": -90 * (count > 10)}))
+    chart.set_x_axis(axis(numbers=_ORIGINS, text_axis=True, num_font=_FONT | {"rotation": -90 * (count > 10)}))
     chart.set_y_axis(axis(numbers=amounts(page), grid=True))
     return chart
