@@ -40,7 +40,7 @@ def test_england_and_verrall_table_35():
         (lognormal, {}),
         (lognormal, {"predictor": "hoerl", "shift": 500}),
     ],
-    ids=str,
+    ids=lambda it: getattr(it, "__name__", str(it)),
 )
 def test_each_model_has_its_analytic_mean_and_error(model, options, method):
     analytic, result = model(NJM, **options), bootstrap(NJM, model=model.__name__, method=method, **options)

@@ -5,24 +5,45 @@ import gc
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from xlreserve.cli import commands
 from xlreserve.errors import ReserveError
 from xlreserve.version import __version__
 
+_MODULES = [it.name for it in iter_modules(commands.__path__)]
+
+
+class _Commands(TyperGroup):
+    """A command that has a module of its own name is loaded alone, so that it starts quickly."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        self._load(_MODULES)
+        return super().list_commands(ctx)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in self.commands:
+            self._load([cmd_name] if cmd_name in _MODULES else _MODULES)
+        return super().get_command(ctx, cmd_name)
+
+    def _load(self, modules: list[str]) -> None:
+        loaded = typer.Typer(add_completion=False)
+        for module in modules:
+            for command in import_module(f"{commands.__name__}.{module}").COMMANDS:
+                loaded.command()(command)
+        self.commands = typer.main.get_group(loaded).commands
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="Claims reserving for Excel, LibreOffice Calc and Python.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-for module in iter_modules(commands.__path__):
-    for command in import_module(f"{commands.__name__}.{module.name}").COMMANDS:
-        app.command()(command)
 
 
 def _show_version(asked: bool) -> None:
@@ -39,7 +60,7 @@ def _options(
 
 
 def main() -> None:
-    gc.set_threshold(100_000)  # a workbook is a great many small objects, and none of them is garbage
+    gc.set_threshold(1_000_000)  # a workbook is a great many small objects, and none of them is garbage
     atexit.register(gc.freeze)
     try:
         app()

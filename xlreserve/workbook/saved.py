@@ -1,10 +1,10 @@
 """Opening a saved workbook in order to change it."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from xlreserve.collector import without_collection
 from xlreserve.errors import ReserveError
 from xlreserve.workbook.package import Workbook
 from xlreserve.workbook.package.book import reading
@@ -17,7 +17,7 @@ FROZEN_NAME = "XlrFrozen"
 @contextmanager
 def opened(path: Path) -> Iterator[Workbook]:
     """Damage that comes to light while the workbook is in use is refused like any other."""
-    with _uncollected(), reading(path):
+    with without_collection(), reading(path):
         book = Workbook.open(path)
         if float(book.properties.get(FORMAT_PROPERTY) or 0) > FORMAT_VERSION:
             raise ReserveError(f"{path} was made by a newer xlreserve than this one. Upgrade xlreserve.")
@@ -26,15 +26,3 @@ def opened(path: Path) -> Iterator[Workbook]:
                 f"{path} is a reviewer's copy, and is frozen already. Use the workbook that it came from."
             )
         yield book
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Python's collector would walk every cell again and again, and find nothing to free."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

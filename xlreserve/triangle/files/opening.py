@@ -1,6 +1,5 @@
 """From a path, and perhaps a sheet, range or name, to rows of cells."""
 
-import gc
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import islice
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from xlreserve.cells import MAX_CELLS, Cell, Rows, as_cell, check_size
+from xlreserve.collector import without_collection
 from xlreserve.errors import Note, ReserveError
 from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area, area_of, check_bytes, too_many_cells
 from xlreserve.triangle.files.text import read_text
@@ -70,7 +70,7 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
     """A file's rows, one at a time. A refusal raised within the block gains the file's name."""
     path, sheet, cells, encoding = location
     try:
-        with _without_collection(), ExitStack() as stack:
+        with without_collection(), ExitStack() as stack:
             if (signature := _signature(path)) in (_ZIP, _COMPOUND):
                 from xlreserve.triangle.files.workbooks import read_sheet  # too slow to load for every formula
 
@@ -85,18 +85,6 @@ def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Tab
         raise ReserveError(f"{path.name}: {refusal}") from None
     except OSError as error:
         raise ReserveError(f"{path} cannot be read ({error.strerror}). Check the name, and close the file.") from None
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Rows make no cycles, and looking for some among them would take as long as reading them."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _signature(path: Path) -> bytes:

@@ -1,11 +1,12 @@
 """A formula's text as a tree. Rows and columns count from 0."""
 
 from functools import lru_cache
+from itertools import count
 from typing import Any, NamedTuple
 
 from xlreserve.workbook.calculator.values import Error, Unsupported, from_rows
 from xlreserve.workbook.package import address
-from xlreserve.workbook.package.formula import Token, function_name, words
+from xlreserve.workbook.package.formula import SLOT, Token, function_name, words
 
 
 class Area(NamedTuple):
@@ -21,8 +22,15 @@ class Name(NamedTuple):
     sheet: str = ""
 
 
+class Slot(NamedTuple):
+    """In an outline, what each formula fills with a reference or a constant of its own."""
+
+    place: int
+    sheet: str
+
+
 class Call(NamedTuple):
-    """A function or an operator. Any other node of the tree is an Area, a Name or a constant."""
+    """A function or an operator. Any other node of the tree is an Area, a Name, a Slot or a constant."""
 
     name: str
     arguments: tuple[Any, ...]
@@ -31,13 +39,20 @@ class Call(NamedTuple):
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 
 
-@lru_cache(4096)
-def parse(formula: str) -> Any:
-    parser = _Parser(formula.strip().removeprefix("="))
+def parse(formula: str, has_slots: bool = False) -> Any:
+    parser = _Parser(formula.strip().removeprefix("="), has_slots)
     tree = parser.expression()
     if parser.token:
         raise parser.stuck()
     return tree
+
+
+@lru_cache(65_536)
+def filler(leaf: str) -> Any:
+    """What a slot holds: a constant, or a reference's top, left, bottom and right."""
+    if leaf[0] == '"':
+        return leaf[1:-1].replace('""', '"')
+    return float(leaf) if leaf.isdigit() else tuple(address.Area.parse(leaf))
 
 
 def substituted(tree: Any, name: Name, meaning: Any) -> Any:
@@ -48,7 +63,8 @@ def substituted(tree: Any, name: Name, meaning: Any) -> Any:
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, has_slots: bool) -> None:
+        self._slots = count() if has_slots else None
         self.text, self._rest = text, iter([it for it in words(text) if it.kind != "space"])
         self._advance()
 
@@ -92,7 +108,8 @@ class _Parser:
         if token.kind == "call":
             return Call(function_name(token), self.arguments())
         if token.kind != "sign":
-            return _leaf(token)
+            leaf = _leaf(token)
+            return Slot(next(self._slots), leaf.sheet) if self._slots and token.text == SLOT else leaf
         if token.text == "{":
             return self.constants()
         tree = self.expression()

@@ -59,4 +59,4 @@ def _showing(figures: Recalculation, frozen: list[Key]) -> list[Key]:
     """The cells that show something frozen, or something worked from it."""
     filled = [(sheet, place) for sheet, place in frozen if sheet[place].value != ""]
     followers = [cell for key in figures.reaches.dependents(filled) for cell in filled_by(key)]
-    return [*filled, *followers]
+    return sorted([*filled, *followers], key=lambda key: (key[0].name, key[1]))  # so that every run gives one file

@@ -8,6 +8,9 @@ from typing import NamedTuple
 
 from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, column_index, column_letters
 
+SLOT = "XFD1048576"
+"""The reference that stands in an outline for each leaf."""
+
 _CELL, _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}\$?\d+", r"\$?[A-Za-z]{1,3}", r"\$?\d+"
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
 _TOKEN = re.compile(
@@ -28,6 +31,11 @@ _TOKEN = re.compile(
     re.VERBOSE | re.DOTALL,
 )
 _SPLIT = re.compile(re.sub(r"\(\?P<\w+>", "(?:", _TOKEN.pattern), _TOKEN.flags)
+_PLAIN_CELL = r"\$?[A-Z]{1,2}\$?[1-9][0-9]{0,5}"
+_LEAF = re.compile(
+    rf"""(?<![^-+*/^&=<>(,! ])({_PLAIN_CELL}(?::{_PLAIN_CELL})?|(?<!!)"(?:[^"]|"")*+"|(?<!!)(?<![Ee][-+])[0-9]++)"""
+    r"(?![^-+*/^&=<>), ])"
+)
 _DRESS = re.compile(r"^(?:_XLFN\.|_XLWS\.|_XLUDF\.|_XLL\.|ORG\.XLRESERVE\.FUNCTIONS\.)+")
 _FILE = re.compile(r"\[(?!0\])|[/\\]|\.xl\w+$")
 _COORDINATE = re.compile(r"(\$?)([A-Za-z]+|\d+)")
@@ -57,6 +65,25 @@ class Call(NamedTuple):
 def words(formula: str) -> tuple[Token, ...]:
     """The tokens, each placed as if it stood alone. Formulas share most of them, so this is the faster way."""
     return tuple(map(_word, _SPLIT.findall(formula)))
+
+
+@lru_cache(65_536)
+def outline(formula: str) -> tuple[str, list[str]]:
+    """What a formula shares with those filled beside it, and its own leaves: plain references, text and whole numbers.
+
+    >>> outline('IF(B2="",0,Data!C2:C9)')
+    ('IF(XFD1048576=XFD1048576,XFD1048576,Data!XFD1048576)', ['B2', '""', '0', 'C2:C9'])
+    """
+    parts = _LEAF.split(formula)
+    text, leaves = SLOT.join(parts[::2]), parts[1::2]
+    return (text, leaves) if SLOT not in formula and _has_only_whole_slots(text) else (formula, [])
+
+
+@lru_cache(4096)
+def _has_only_whole_slots(text: str) -> bool:
+    """False if a supposed leaf may have been part of a longer token, such as a sheet's name."""
+    found = words(text)
+    return sum(it.text == SLOT for it in found) == text.count(SLOT) and all(it.kind != "other" for it in found)
 
 
 def tokens(formula: str) -> list[Token]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from xlreserve.functions import CATALOGUE
 from xlreserve.workbook.package import Area, Workbook, Worksheet
-from xlreserve.workbook.package.formula import Token, function_name, words
+from xlreserve.workbook.package.formula import SLOT, Token, function_name, outline, words
 from xlreserve.workbook.package.sheet import Place
 from xlreserve.workbook.recalculation.tables import with_addresses
 
@@ -43,7 +43,7 @@ class Reaches:
         self._book, self._has_macros = book, bool(book.archive.related(book.part, "vbaProject"))
         self.passed_over: set[Worksheet] = set()  # sheets whose formulas are never counted as dependents
         self._known: dict[tuple[str, Worksheet | None], Reach] = {}
-        self._words: dict[Worksheet | None, dict[Token, Reach]] = defaultdict(dict)
+        self._outlines: dict[tuple[str, bool, Worksheet | None], tuple[Reach, list[list[Worksheet]]]] = {}
 
     def of_cell(self, key: Key) -> Reach:
         sheet, place = key
@@ -53,19 +53,20 @@ class Reaches:
         return self.of_text(with_addresses(sheet[place].formula or "", self._book, place[0]), sheet)
 
     def of_text(self, formula: str, home: Worksheet | None, depth: int = 0) -> Reach:
-        if (formula, home) not in self._known:
+        if (reach := self._known.get((formula, home))) is None:
             self._known[formula, home] = _NOTHING  # what a name that refers to itself finds
-            found, known = {it for it in words(formula) if it.kind in _REFERRING}, self._words[home]
-            for word in found.difference(known):
-                known[word] = self._of_token(word, home, depth)
-            areas, functions, foreign = zip(_NOTHING, *map(known.__getitem__, found), strict=True)
-            self._known[formula, home] = Reach(frozenset().union(*areas), frozenset().union(*functions), any(foreign))
-        return self._known[formula, home]
+            text, leaves = outline(formula)
+            reach, slots = self._of_outline(text, bool(leaves), home, depth)
+            references = (it for it in zip(slots, leaves, strict=True) if it[1][0] not in '"0123456789')
+            if own := [(sheet, Area.parse(leaf)) for sheets, leaf in references for sheet in sheets]:
+                reach = Reach(reach.areas.union(own), reach.functions, reach.is_foreign)
+            self._known[formula, home] = reach
+        return reach
 
     def forget(self) -> None:
         """To be called once a defined name has changed."""
         self._known.clear()
-        self._words.clear()
+        self._outlines.clear()
 
     def dependents(self, cells: Iterable[Key], roaming: bool = False) -> set[Key]:
         """The formulas that read these cells, at any remove. With `roaming`, also those that might read any cell."""
@@ -95,6 +96,24 @@ class Reaches:
                         waiting += filled_by(key)
         return found
 
+    def _of_outline(
+        self, text: str, has_slots: bool, home: Worksheet | None, depth: int
+    ) -> tuple[Reach, list[list[Worksheet]]]:
+        """What all its formulas reach, and the sheets that a reference in each slot would lie on."""
+        if (text, has_slots, home) not in self._outlines:
+            slots = [it for it in words(text) if has_slots and it.text == SLOT]
+            shared = {it for it in words(text) if it.kind in _REFERRING and (it.is_external or it not in slots)}
+            areas, functions, foreign = zip(_NOTHING, *(self._of_token(it, home, depth) for it in shared), strict=True)
+            reach = Reach(frozenset().union(*areas), frozenset().union(*functions), any(foreign))
+            self._outlines[text, has_slots, home] = reach, [self._sheets_of(it, home) for it in slots]
+        return self._outlines[text, has_slots, home]
+
+    def _sheets_of(self, reference: Token, home: Worksheet | None) -> list[Worksheet]:
+        if reference.is_external:
+            return []
+        sheet = self._book.sheet(reference.owner) or home
+        return self._book.sheets if ":" in reference.owner or sheet is None else [sheet]
+
     def _of_token(self, token: Token, home: Worksheet | None, depth: int) -> Reach:
         book = self._book
         if token.kind == "call" and is_ours(function_name(token)):
@@ -103,9 +122,8 @@ class Reaches:
             return Reach(is_foreign=True)
         sheet = book.sheet(token.owner) or home
         if token.kind == "area":
-            sheets = book.sheets if ":" in token.owner or sheet is None else [sheet]
             with suppress(ValueError):
-                return Reach(frozenset((it, Area.parse(token.text)) for it in sheets))
+                return Reach(frozenset((it, Area.parse(token.text)) for it in self._sheets_of(token, home)))
         if depth < _MOST_NAMES and (name := book.name(token.text, sheet.name if sheet else None)):
             return self.of_text(with_addresses(name.formula, book), home, depth + 1)
         if token.kind == "call":
