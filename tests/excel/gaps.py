@@ -39,6 +39,13 @@ def fill(patch):
     add(Workbook, "ChangeLink", _change_link, ("Name", "NewName", "Type"))
     patch.setattr(evaluator.Context, "_call", functools.partialmethod(_call, evaluator.Context._call))
     patch.setattr(_runtime, "parse_module", _parsed_once)
+    patch.setattr(Range, "bounded", functools.partialmethod(_bounded, Range.bounded))
+
+
+def _bounded(cells, to_used_range):
+    """Excel gives all of a range's values. The model stops at the sheet's last used cell, which suits whole columns."""
+    area = cells.first
+    return area if area.rows * area.columns < 100_000 else to_used_range(cells)
 
 
 def _macro_options(application, macro, description, category, helps):
