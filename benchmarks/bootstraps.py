@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 import xlreserve
-from benchmarks.harness import duration, heading, row, seconds, triangle
+from benchmarks.harness import duration, heading, in_turns, row, triangle
 
 SIMS = 10_000
 MACK: list[dict[str, Any]] = [
@@ -34,7 +34,8 @@ def _table(title: str, variants: list[dict[str, Any]]) -> None:
     for options in variants:
         cells = []
         for values in triangles.values():
-            default, own = (seconds(partial(xlreserve.bootstrap, values, sims=SIMS, **it), 0.3) for it in ({}, options))
+            jobs = (partial(xlreserve.bootstrap, values, sims=SIMS, **it) for it in ({}, options))
+            default, own = in_turns(*jobs, rounds=5)
             cells.append(f"{duration(own)} ({own / default:.1f}×)")
         row(", ".join(f"`{name}` {value}" for name, value in options.items()), *cells)
 

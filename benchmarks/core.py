@@ -4,25 +4,27 @@ import subprocess
 import sys
 import warnings
 from collections.abc import Callable
+from functools import partial
 
 import chainladder
 import numpy as np
 import pandas as pd
 import reservingmodels
+from numpy.typing import NDArray
 from riskpy import reserving as riskpy
 
 import xlreserve
-from benchmarks.harness import as_range, duration, heading, peak_megabytes, row, seconds, triangle
+from benchmarks.harness import as_range, duration, heading, in_turns, peak_megabytes, row, seconds, triangle
 from xlreserve.functions import call
 
 SIMS = 10_000
 Jobs = dict[str, Callable[[], object]]
 
 
-def _jobs(size: int) -> tuple[Jobs, Jobs]:
-    values = triangle(size)
+def _jobs(values: NDArray[np.float64]) -> tuple[Jobs, Jobs]:
     frame, cells = pd.DataFrame(values), np.argwhere(np.isfinite(values))
     ragged = [line[np.isfinite(line)].tolist() for line in values]
+    rows = partial(riskpy.Triangle, ragged, allow_decreasing=True)
     records = {"origin": 1980 + cells[:, 0], "valuation": 1980 + cells.sum(1), "paid": values[np.isfinite(values)]}
     theirs = chainladder.Triangle(pd.DataFrame(records), "origin", "valuation", "paid", cumulative=True)
 
@@ -32,13 +34,13 @@ def _jobs(size: int) -> tuple[Jobs, Jobs]:
 
     mack: Jobs = {
         "xlreserve": lambda: xlreserve.mack(values).total_se,
-        "open-riskpy": lambda: riskpy.mack_chain_ladder(ragged),
+        "open-riskpy": lambda: riskpy.mack_chain_ladder(rows()),
         "reservingmodels": lambda: reservingmodels.ChainLadder.fit(frame).mack_standard_errors(frame),
         "chainladder": lambda: chainladder.MackChainladder().fit(theirs).total_mack_std_err_,
     }
     bootstrap: Jobs = {
         "xlreserve": lambda: xlreserve.bootstrap(values, sims=SIMS).total_reserve,
-        "open-riskpy": lambda: riskpy.bootstrap_chain_ladder(ragged, SIMS, 1),
+        "open-riskpy": lambda: riskpy.bootstrap_chain_ladder(rows(), SIMS, 1),
         "reservingmodels": lambda: reservingmodels.BootstrapODP.fit(frame).reserve_distribution(SIMS, 1),
         "chainladder": chainladder_bootstrap,
     }
@@ -47,12 +49,13 @@ def _jobs(size: int) -> tuple[Jobs, Jobs]:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    jobs = {size: _jobs(size) for size in (10, 40)}
-    heading("Beside the peers", "Job", *jobs[10][0], "Lead over the fastest peer")
+    raa = xlreserve.read_triangle(xlreserve.datasets.load("raa")).cumulative
+    jobs = {"10×10": _jobs(triangle(10)), "40×40": _jobs(triangle(40)), "RAA": _jobs(raa)}
+    heading("Beside the peers", "Job", *jobs["RAA"][0], "Lead over the fastest peer")
     for index, title in enumerate(("Mack", f"ODP bootstrap, {SIMS:,} simulations")):
-        for size, both in jobs.items():
-            ours, *peers = (seconds(job) for job in both[index].values())
-            row(f"{title}, {size}×{size}", duration(ours), *map(duration, peers), f"{min(peers) / ours:.1f}×")
+        for name, both in jobs.items():
+            ours, *peers = in_turns(*both[index].values())
+            row(f"{title}, {name}", duration(ours), *map(duration, peers), f"{min(peers) / ours:.1f}×")
 
     heading("Worksheet calls", "Job", "Measured", "Target")
     cells = as_range(triangle(10))

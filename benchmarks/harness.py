@@ -40,6 +40,15 @@ def seconds(job: Callable[[], object], budget: float = 1.0) -> float:
     return statistics.median(times)
 
 
+def in_turns(*jobs: Callable[[], object], rounds: int = 15, budget: float = 20.0) -> list[float]:
+    """Each job's median time. They take turns, so that a machine's changing load falls on all alike."""
+    times: list[list[float]] = []
+    start = time.perf_counter()
+    while not times or (len(times) < rounds and time.perf_counter() - start < budget):
+        times.append([seconds(job, 0.05) for job in jobs])
+    return [statistics.median(own) for own in zip(*times, strict=True)]
+
+
 def peak_megabytes(code: str) -> float:
     """The peak resident memory of a new Python process that runs `code`. Linux only."""
     report = "print(next(line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')))"

@@ -75,7 +75,7 @@ def test_an_incurred_triangle_has_no_cash_flows(name):
 def test_mean_payments_are_the_expected_ones_with_a_tail_along_its_curve(model):
     options = ("tail", "exponential", "inflation", 0.04, "discount", [0.01, 0.03, 0.05])
     expected = columns(call("CL_CASHFLOWS", NJM, *options))
-    simulated = columns(call("BOOT_CASHFLOWS", NJM, "model", model, "sims", 2500, *options))
+    simulated = columns(call("BOOT_CASHFLOWS", NJM, "model", model, "sims", 10_000, *options))
     for name in ("Payment", "Present value"):
         assert simulated[name] == pytest.approx(expected[name], rel=0.01, abs=30)
     reserve = call("BOOT_RESERVE", NJM, "model", model, "sims", 2500, *options)

@@ -17,7 +17,7 @@ def stream(seed=1):
 def test_every_gamma_sampler_gives_the_gamma_distribution(shape):
     shapes = np.full(SIZE, shape)
     samples = (
-        process.standard_gamma(stream(), shapes),
+        process.Gamma().draw(stream(), shapes),
         process.InvertedGamma().draw(stream(), shapes),
         process.Gamma().around(stream(), -3 * shapes, 9 * shapes) / -3,
     )

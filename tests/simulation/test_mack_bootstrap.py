@@ -78,10 +78,10 @@ def test_without_process_error_the_parameter_error_of_independent_factors_is_lef
 @pytest.mark.parametrize("method", ["pairs", "conditional", "unconditional"])
 def test_the_distribution_is_that_of_the_thesis_done_cell_by_cell(method):
     theirs = by_hand.mack_reserves(
-        by_hand.square("uk_motor"), xlreserve.mack(MOTOR).sigma, 20_000, np.random.default_rng(1), method
+        by_hand.square("uk_motor"), xlreserve.mack(MOTOR).sigma, 60_000, np.random.default_rng(1), method
     )
     options = {"method": "pairs"} if method == "pairs" else {"method": "parametric", "resampling": method}
-    ours = bootstrap(MOTOR, model="mack", sims=20_000, **options).simulated
+    ours = bootstrap(MOTOR, model="mack", sims=60_000, **options).simulated
     for one, other in zip(ours[1:], [*theirs.T[1:], theirs.sum(1)], strict=True):
         assert stats.ks_2samp(one, other).pvalue > 0.001
 

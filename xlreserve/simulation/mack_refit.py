@@ -40,32 +40,38 @@ class Rebuilt:
         # Negative amounts shrink a factor's denominator, and so enlarge its error.
         sizes = average_parts(np.abs(pattern.starts), pattern.ends, pattern.alpha)[1]
         self.scales = np.where(pattern.volumes == 0, 0.0, np.sqrt(sigma_squared) * sizes / pattern.volumes)
-        self.floors = _LEAST_VOLUME * sizes
+        self.floors = _LEAST_VOLUME * sizes[:, None]
+        self.has_ratio = pattern.starts != 0
+        self.rows = [projection.as_index(column) for column in self.has_ratio.T]
+        self.counts = self.has_ratio.sum(0)[:, None]
 
     def refit(self, block: Block) -> Refit:
+        volumes, moments, squares = self._sums(block)
+        block.count(_SHRUNK, ((volumes < self.floors) & (self.counts > 0)).any(0))
+        volumes.clip(np.finfo(float).tiny, np.inf, out=volumes)
+        moments /= np.sqrt(volumes)
+        changes = self.scales[:, None] * moments / np.sqrt(np.maximum(volumes, self.floors))
+        shares = np.where(self.counts > 1, np.maximum(squares - moments**2, 0.0) / np.maximum(self.counts - 1, 1), 1.0)
+        return Refit(changes, shares * self.sigma_squared[:, None])
+
+    def _sums(self, block: Block) -> Floats:
+        """For each step, the sums of the weights, of the errors times the weights' roots, and of the squared errors."""
         pattern, pool, alpha = self.pattern, self.pool, self.pattern.alpha
         resampler = Resampler(pool.ranks if isinstance(pool, SkewedPool) else pool, block.rng)
-        changes, squares = np.zeros((len(self.heights), block.size)), np.empty((len(self.heights), block.size))
-        squares[:] = self.sigma_squared[:, None]
+        sums = np.empty((3, len(self.heights), block.size))
         scratch = np.empty((len(pattern.starts), block.size), np.intp if isinstance(pool, SkewedPool) else float)
         pseudo = np.repeat(pattern.triangle.cumulative[:, :1], 1 if self.conditional else block.size, axis=1)
-        negative, shrunk = np.zeros((2, block.size), dtype=bool)
-        for j, height in enumerate(self.heights):
-            has_ratio = pattern.starts[:height, j] != 0
-            rows, factor, sigma = projection.as_index(has_ratio), pattern.estimated[j], self.sigma_squared[j] ** 0.5
+        negative = np.zeros(block.size, dtype=bool)
+        for j, (height, rows) in enumerate(zip(self.heights, self.rows, strict=True)):
+            factor, sigma = pattern.estimated[j], self.sigma_squared[j] ** 0.5
             draws, starts = resampler.fill(scratch[:height])[rows], pseudo[rows]
             weights = np.abs(starts) if alpha == 1 else starts**alpha
             if isinstance(pool, SkewedPool):
                 draws = pool.errors(draws, (sigma / factor if factor > 0 else 0.0) ** 2 / weights)
             roots = np.sqrt(weights)
-            if len(starts):
-                volumes = np.maximum(weights.sum(0), np.finfo(float).tiny)
-                moments = roots[:, 0] @ draws if self.conditional else np.einsum("is,is->s", roots, draws)
-                changes[j] = self.scales[j] * moments / np.sqrt(volumes) / np.sqrt(np.maximum(volumes, self.floors[j]))
-                shrunk |= volumes < self.floors[j]
-            if len(starts) > 1:
-                explained = moments / volumes * moments
-                squares[j] *= np.maximum(np.einsum("is,is->s", draws, draws) - explained, 0.0) / (len(starts) - 1)
+            sums[0, j] = weights.sum(0)
+            sums[1, j] = roots[:, 0] @ draws if self.conditional else np.einsum("is,is->s", roots, draws)
+            sums[2, j] = np.einsum("is,is->s", draws, draws)
             if not self.conditional:
                 roots *= sigma
                 draws *= roots if alpha == 1 else sigma * np.abs(starts) ** (1 - alpha / 2)
@@ -75,11 +81,10 @@ class Rebuilt:
                 if starts.min(initial=0) < 0:
                     negative |= (starts[pattern.ends[rows, j] > 0] < 0).any(0)
             # An origin whose ratio is not drawn goes on from the amount observed.
-            observed = slice(height) if self.conditional else np.flatnonzero(~has_ratio)
+            observed = slice(height) if self.conditional else np.flatnonzero(~self.has_ratio[:height, j])
             pseudo[observed] = pattern.triangle.cumulative[observed, j + 1, None]
         block.count(_NEGATIVE, negative)
-        block.count(_SHRUNK, shrunk)
-        return Refit(changes, squares)
+        return sums
 
 
 def _pool(pattern: Pattern, sigma_squared: Floats, settings: Settings, notes: list[Note]) -> Floats | SkewedPool:

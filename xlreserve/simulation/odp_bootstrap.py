@@ -157,8 +157,8 @@ class OdpBootstrap:
             rises[negative], falls[negative] = falls[negative], rises[negative]
         rises *= size
         falls *= size
-        if (some := self._drawn(falls > 0)).any():
-            falls[some] = self.process.draw(rng, falls[some])
+        if len(some := np.flatnonzero(self._drawn(falls > 0))):
+            falls.put(some, self.process.draw(rng, falls.take(some)))
         return self.process.draw(rng, rises), falls
 
 
@@ -168,10 +168,12 @@ def _moves_ahead(factors: Floats, tail: float) -> Floats:
     change = np.subtract(factors, 1, out=moves[1, :-1])
     np.subtract(change.clip(0, np.inf, out=moves[0, :-1]), change, out=change)
     moves[0, -1], moves[1, -1] = max(tail - 1, 0), max(1 - tail, 0)
-    for j, lowest in reversed(list(enumerate(factors.min(1)))):
-        later = moves[:, j + 1]
-        if lowest < 0:  # a negative factor turns the later rises into falls
-            moves[:, j] += np.abs(factors[j]) * np.where(factors[j] < 0, later[::-1], later)
+    lowest = factors.min(1).tolist()
+    live = moves[0] if min([tail, *lowest]) >= 1 else moves.transpose(1, 0, 2)  # by age; often nothing falls
+    for j in reversed(range(len(factors))):
+        later = live[j + 1]
+        if lowest[j] < 0:  # a negative factor turns the later rises into falls
+            live[j] += np.abs(factors[j]) * np.where(factors[j] < 0, later[::-1], later)
         else:
-            moves[:, j] += factors[j] * later
+            live[j] += factors[j] * later
     return moves

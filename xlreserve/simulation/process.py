@@ -26,33 +26,12 @@ class Process(Protocol):
         """`means` has a row for each cell, and `totals` is the draw for their sum."""
 
     def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
-        """Draws in any unit. A negative mean gives the mirror image of a positive one. `variances` is overwritten."""
+        """Draws in any unit. A negative mean gives the mirror image of a positive one. `variances` may be lost."""
 
 
 def _shares(weights: Floats) -> Floats:
     sums = weights.sum(0)
     return weights / np.where(sums > 0, sums, 1.0)
-
-
-def standard_gamma(rng: np.random.Generator, shapes: Floats) -> Floats:
-    """Marsaglia and Tsang's (2000) method on a whole array, which is faster than NumPy's loop over varying shapes.
-
-    NumPy draws for the few proposals that are rejected, and for shapes under 1, which the method does not cover.
-    """
-    flat = shapes.ravel()
-    x, u = rng.standard_normal(flat.size), rng.random(flat.size)
-    d = np.maximum(flat, 1.0) - 1 / 3
-    v = x / np.sqrt(9 * d)
-    v += 1
-    v *= v * v
-    x *= x
-    doubtful = (u > 1 - 0.0331 * x * x).nonzero()[0]
-    cubes = np.maximum(v[doubtful], 1e-300)
-    again = flat < 1
-    again[doubtful] |= np.log(u[doubtful] + 1e-300) > x[doubtful] / 2 + d[doubtful] * (1 - cubes + np.log(cubes))
-    v *= d
-    v[again] = rng.standard_gamma(flat[again])
-    return v.reshape(shapes.shape)
 
 
 class NoProcess:
@@ -68,7 +47,7 @@ class NoProcess:
 
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
-        return standard_gamma(rng, means)
+        return rng.standard_gamma(means)
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
         parts = self.draw(rng, means)  # normalised, they are a Dirichlet draw
@@ -79,8 +58,8 @@ class Gamma:
 
         No gamma has a mean of zero, so there the draw is normal.
         """
-        normals, squared_cvs = self._normals(rng, means.shape), variances / means
-        squared_cvs /= means
+        normals, squared_cvs = self._normals(rng, means.shape), np.square(means)
+        np.divide(variances, squared_cvs, out=squared_cvs)
         skewed = None
         if not squared_cvs.max(initial=0) <= 1 / _LEAST_SHAPE:
             skewed = (~(squared_cvs <= 1 / _LEAST_SHAPE)).nonzero()
@@ -88,10 +67,11 @@ class Gamma:
             exact = self._skewed(rng, shapes, theirs) / shapes * means[skewed]
             exact = np.where(shapes > 0, exact, means[skewed] + np.sqrt(variances[skewed]) * theirs)
         squared_cvs *= 1 / 9
-        normals *= np.sqrt(squared_cvs, out=variances)
-        normals -= squared_cvs
+        spreads = np.sqrt(squared_cvs, out=squared_cvs)
+        normals -= spreads
+        normals *= spreads
         normals += 1
-        normals *= np.square(normals, out=variances)
+        normals *= np.square(normals, out=spreads)
         normals *= means
         if skewed:
             normals[skewed] = exact
@@ -101,7 +81,7 @@ class Gamma:
         return Resampler(normal_pool(), rng).fill(np.empty(shape))
 
     def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
-        return standard_gamma(rng, shapes)
+        return rng.standard_gamma(shapes)
 
 
 class InvertedGamma(Gamma):

@@ -12,8 +12,8 @@ _KEPT_SHARE = "an origin's factor to ultimate was not above 0, and it kept its e
 
 
 def block_size(triangle: Triangle) -> int:
-    """As many simulations as keep an age's amounts in the processor's cache."""
-    return 1250 if len(triangle.origins) <= 16 else 1000 if len(triangle.origins) <= 64 else 250
+    """Enough simulations that threads seldom wait for the interpreter, and few enough to suit the processor's cache."""
+    return 2500 if len(triangle.origins) <= 64 else 250
 
 
 def heights(triangle: Triangle) -> list[int]:

@@ -77,11 +77,12 @@ class SkewedPool:
         tops = ((np.arange(self._LOWEST, self._HIGHEST + 1, dtype=np.int64) + 1) << self._SHIFT).view(float)
         errors = standardised(invert(pool, np.sqrt(tops)[:, None]))
         self._errors = np.where(np.isfinite(errors).all(1, keepdims=True), errors, pool)
-        self.ranks, self._starts = np.arange(count), count * np.arange(len(tops))
+        self.ranks = np.arange(count) - count * self._LOWEST  # so that a step's row is found by one product
 
     def errors(self, ranks: Ints, squared_cvs: Floats) -> Floats:
         """The errors for draws from `ranks`, which are overwritten."""
         steps = squared_cvs.view(np.int64) >> self._SHIFT
-        steps -= self._LOWEST
-        ranks += self._starts.take(steps, mode="clip")
+        steps.clip(self._LOWEST, self._HIGHEST, out=steps)
+        steps *= len(self.ranks)
+        ranks += steps
         return self._errors.take(ranks, mode="clip")
