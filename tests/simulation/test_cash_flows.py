@@ -78,7 +78,7 @@ def test_mean_payments_are_the_expected_ones_with_a_tail_along_its_curve(model):
     simulated = columns(call("BOOT_CASHFLOWS", NJM, "model", model, "sims", 10_000, *options))
     for name in ("Payment", "Present value"):
         assert simulated[name] == pytest.approx(expected[name], rel=0.01, abs=30)
-    reserve = call("BOOT_RESERVE", NJM, "model", model, "sims", 2500, *options)
+    reserve = call("BOOT_RESERVE", NJM, "model", model, "sims", 10_000, *options)
     assert reserve == pytest.approx(simulated["Present value"][-1])
 
 
