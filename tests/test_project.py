@@ -20,18 +20,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
     *("errors", "version", "atomic", "collector", "cells", "options", "datasets", "triangle", "rates", "ranges"),
-    *(
-        "results",
-        "model_error",
-        "methods",
-        "cashflows",
-        "simulation",
-        "reporting",
-        "diagnostics",
-        "__init__",
-        "functions",
-    ),
-    *("portfolio", "portfolio_backtest", "workbook", "addins", "cli", "__main__"),
+    *("results", "model_error", "methods", "cashflows", "simulation", "reporting", "diagnostics", "__init__"),
+    *("functions", "portfolio", "portfolio_backtest", "workbook", "addins", "cli", "__main__"),
 ]
 
 
