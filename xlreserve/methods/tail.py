@@ -19,6 +19,8 @@ def tail_factors(factors: Floats, tail: float | str | None, notes: list[Note]) -
     if not isinstance(tail, str):
         if tail is not None and tail <= 0.5:
             notes.append(Note(f"A tail of {tail:g} cuts every ultimate. To add {tail:.1%}, give {1 + tail:g}.", True))
+        elif tail is not None and tail >= 2:
+            notes.append(Note(f"Every ultimate is multiplied by the tail, {tail:g}. To add 5%, give 1.05.", True))
         return np.array([] if tail in (None, 1) else [tail], dtype=float)
     ages = np.arange(1.0, len(factors) + CURVE_PERIODS + 1)
     x = ages if tail == "exponential" else np.log(ages)
