@@ -126,6 +126,7 @@ def test_a_change_that_cannot_be_followed_gives_a_reason_and_no_reserve(copy, ba
             ("Triangle", 2, 10, "19000", "new amount"),
             ("Triangle", 2, 2, "tbc", "text"),
             ("Selections", 0, 0, "-1", "above 0"),
+            ("Selections", 0, 9, "1.05", "The tail has its own cell"),
             ("Setting_average", 0, 0, "median", "volume, simple or regression"),
             ("Setting_tail", 0, 0, "long", "The tail must be"),
             ("Setting_last", 0, 0, "five", "whole numbers"),
@@ -140,6 +141,23 @@ def test_a_change_that_cannot_be_followed_gives_a_reason_and_no_reserve(copy, ba
         assert in_calc(book, "SelectedReserve").Value == approx(RESERVE)
 
 
+def test_every_sheet_tells_of_a_change_even_to_the_candidates(copy, bare_office):
+    with recalculated(bare_office, copy) as book:
+        for name, row, value in (
+            ("ModelTerms", 0, "1; j"),
+            ("ModelTerms", 4, "k"),
+            ("Inspected", 0, "2"),
+            ("Paid", 0, "1"),
+        ):
+            assert book.value("Models!B2") == "10 origins by 10 ages"
+            cell = in_calc(book, name).getCellByPosition(0, row)
+            before = cell.Formula
+            cell.setFormula(value)
+            for place in ("Models!B2", "Prediction error!B2", "Summary!B4"):
+                assert "INPUT HAS BEEN CHANGED" in book.value(place), name
+            cell.setFormula(before)
+
+
 def test_only_what_no_longer_follows_is_marked(copy):
     book = openpyxl.load_workbook(copy)
 
@@ -147,7 +165,7 @@ def test_only_what_no_longer_follows_is_marked(copy):
         font = named(book, name)[row][column].font
         return font.italic and font.color.rgb == "FF7030A0"
 
-    assert is_marked("ODPTable", 5, 4) and is_marked("SimTable", 5, 4)
+    assert is_marked("ODPTable", 5, 4) and is_marked("SimTable", 5, 4) and is_marked("SimTable_Notes")
     assert not (is_marked("MackTable", 5, 4) or is_marked("SelectedReserve") or is_marked("Triangle", 1, 1))
     records = [row[1].value or "" for row in book["Frozen values"].rows]
     assert any(text.startswith("=BOOT_TABLE(Triangle") for text in records)

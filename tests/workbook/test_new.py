@@ -38,6 +38,16 @@ def test_the_simulation_and_its_rates_can_be_chosen():
     assert book["Discount"][0][:3] == [0.02, 0.03, None]
 
 
+def test_the_diagnostics_take_macks_model_where_the_odp_is_refused():
+    Path("incurred.csv").write_text("Year,12,24,36,48\n2020,100,150,140,138\n2021,110,170,150\n2022,90,130\n2023,95\n")
+    assert "set to mack" in run("new incurred.csv sims=100 -o book.xlsx").output
+    book = Saved("book.xlsx")
+    assert book["Setting_model"] == "mack"
+    assert book["ActualExpected"][1][2] == pytest.approx(50 / (100 * (450 / 300 - 1)))
+    run("new incurred.csv sims=100 model=odp -o chosen.xlsx")
+    assert Saved("chosen.xlsx")["Setting_model"] == "odp"
+
+
 def test_settings_need_no_file():
     run("new sims=500 --origins 7 --ages 9 -o book.xlsx")
     book = Saved("book.xlsx")

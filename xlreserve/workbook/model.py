@@ -49,7 +49,9 @@ MODEL_SETTINGS = (
     Setting("weights", "GLM_TABLE", help="A formula for each increment's weight. t>5 keeps the later diagonals."),
 )
 DIAGNOSTIC_SETTINGS = (
-    Setting("model", "DIAG_RESIDUALS", help="Fitted to all the data, before exclusions and selections."),
+    Setting(
+        "model", "DIAG_RESIDUALS", help="Fitted before exclusions and selections. If the ODP is refused, choose mack."
+    ),
     Setting(
         "terms",
         "DIAG_RESIDUALS",

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, count, pairwise
+from itertools import chain, count
 from types import SimpleNamespace
 from typing import Any, Literal
 
+from xlreserve.workbook import printing
 from xlreserve.workbook.package import Area, Cell, Value, Workbook, markup
 from xlreserve.workbook.package.address import cell_address, on_sheet
 from xlreserve.workbook.styles import Styles
@@ -13,8 +14,8 @@ from xlreserve.workbook.styles import Styles
 FROZEN_COLOUR = "#7030A0"
 LINE = 14  # the height of a row, in points
 
-_PAPER = (520, 750)  # A4 within its margins, in points
-_POINTS_PER_CHARACTER = 5.6
+_POINTS_PER_CHARACTER = 5.4
+_MOST_IN_VIEW = 12  # columns
 _STYLES: dict[str, dict[str, Any]] = {
     "count": {"num_format": "0"},
     "ratio": {"num_format": "0.0000"},
@@ -62,13 +63,13 @@ class Cells:
 class Page:
     """Text that begins with `=` is a formula, except in labels. Formulas are made last, so they may look ahead."""
 
-    def __init__(self, book: Workbook, name: str, widths: Sequence[float], cents: bool = False) -> None:
-        """The last of the widths serves all the remaining columns. With `cents`, amounts show two decimals."""
+    def __init__(self, book: Workbook, name: str, widths: Sequence[float], amount: str = "amount") -> None:
+        """The last of the widths serves all the remaining columns. `amount` is the style that amounts take."""
         self.book, self.sheet, self.row = book, book.add_sheet(name), 0
         self._widths, self._steps, self._rules = widths, count(1), ""
         self._pending: list[tuple[Area, Callable[[int, int], Value], str]] = []
         self._formats: dict[str, int] = {}
-        self._cents, self._breaks = cents, list[int]()
+        self._amount, self._breaks, self._heights = amount, list[int](), dict[int, float]()
 
     def text(self, column: int, value: Value | int, style: str = "", row: int | None = None) -> None:
         """Write a constant."""
@@ -86,6 +87,10 @@ class Page:
     def skip(self, rows: int = 1) -> None:
         self.row += rows
 
+    def height(self, points: float) -> None:
+        self._heights[self.row] = points
+        self.sheet.set_height(self.row, points)
+
     def gap(self) -> None:
         """An empty row, after which a printed page may begin."""
         self.skip()
@@ -96,7 +101,7 @@ class Page:
         self.skip()
 
     def title(self, title: str, note: str) -> None:
-        self.sheet.set_height(self.row, 2 * LINE)
+        self.height(2 * LINE)
         self.say(title, "title")
         self.say(note, "note")
 
@@ -170,7 +175,7 @@ class Page:
         rule = markup.build("cfRule", given, f'<formula>"{word}"</formula>')
         self._rules += markup.build("conditionalFormatting", {"sqref": area.address()}, rule)
 
-    def finish(self, landscape: bool = True) -> None:
+    def finish(self) -> None:
         own = on_sheet(self.sheet.name, "")
         for area, content, style in self._pending:
             for row, column in area.places():
@@ -180,13 +185,11 @@ class Page:
                 elif value is not None or "total" in style:
                     self.text(column, value, style, row)
         self._pending.clear()
-        self._set_up(landscape)
+        self._set_up()
 
     def _format(self, style: str) -> int:
         if style not in self._formats:
-            self._formats[style] = self.book.formats.add(
-                _look(style.replace("amount", "cents") if self._cents else style)
-            )
+            self._formats[style] = self.book.formats.add(_look(style.replace("amount", self._amount)))
         return self._formats[style]
 
     def _label(self, labels: Sequence[Value | int]) -> int:
@@ -195,37 +198,26 @@ class Page:
             self.skip()
         return self.row - len(labels)
 
-    def _set_up(self, landscape: bool) -> None:
+    def _set_up(self) -> None:
         last = max(len(self._widths), 1 + max(column for _, column in self.sheet.cells))
         spans = [(n, n if n < len(self._widths) else last) for n in range(1, len(self._widths) + 1)]
         columns = "".join(
             markup.build("col", {"min": str(first), "max": str(end), "width": f"{width:g}", "customWidth": "1"})
             for (first, end), width in zip(spans, self._widths, strict=True)
         )
+        widths = [*self._widths, *[self._widths[-1]] * (last - len(self._widths))]
+        heights = [self._heights.get(row, LINE) for row in range(self.row + 1)]
+        layout = printing.lay_out([it * _POINTS_PER_CHARACTER for it in widths], heights, self._breaks, labels=1)
+        pane = '<pane xSplit="1" topLeftCell="B1" activePane="topRight" state="frozen"/>' * (last > _MOST_IN_VIEW)
         self.sheet.before += (
             f'<sheetPr><tabColor rgb="FF{FROZEN_COLOUR[1:]}"/><pageSetUpPr fitToPage="1"/></sheetPr>'
             '<dimension ref="A1"/>'
-            '<sheetViews><sheetView showGridLines="0" workbookViewId="0"/></sheetViews>'
+            f'<sheetViews><sheetView showGridLines="0" workbookViewId="0">{pane}</sheetView></sheetViews>'
             f'<sheetFormatPr defaultRowHeight="{LINE}" customHeight="1"/><cols>{columns}</cols>'
         )
-        width = sum(self._widths) + self._widths[-1] * (last - len(self._widths))
-        orientation = "landscape" if landscape else "portrait"
-        self.sheet.after = (
-            f'{self._rules}<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.6" header="0.3" footer="0.3"/>'
-            f'<pageSetup paperSize="9" orientation="{orientation}" fitToHeight="0"/>'
-            f"{self._page_breaks(width, landscape)}{self.sheet.after}"
-        )
-
-    def _page_breaks(self, width: float, landscape: bool) -> str:
-        """A break before each block that would otherwise run off a page."""
-        across, down = _PAPER[::-1] if landscape else _PAPER
-        rows = down * max(1, width * _POINTS_PER_CHARACTER / across) / LINE * 0.92
-        tops = [0]
-        for start, end in pairwise([*self._breaks, self.row]):
-            if end - tops[-1] > rows and start - tops[-1] > rows / 4:
-                tops.append(start)
-        breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in tops[1:])
-        return breaks and f'<rowBreaks count="{len(tops) - 1}" manualBreakCount="{len(tops) - 1}">{breaks}</rowBreaks>'
+        self.sheet.after = self._rules + _print_set_up(layout) + self.sheet.after
+        if layout.pages[0] > 1:
+            self.book.define("_xlnm.Print_Titles", self.sheet.name, on_sheet(self.sheet.name, "$A:$A"))
 
 
 class Table:
@@ -248,6 +240,18 @@ class Table:
                 f"total {style}",
             )
         return cells
+
+
+def _print_set_up(layout: printing.Layout) -> str:
+    (across, down), count = layout.pages, len(layout.breaks)
+    breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in layout.breaks)
+    return (
+        f'<pageMargins left="{layout.side}" right="{layout.side}" top="{printing.TOP}" bottom="{printing.BOTTOM}" '
+        f'header="{printing.FOOT}" footer="{printing.FOOT}"/>'
+        f'<pageSetup paperSize="{layout.paper}" fitToWidth="{across}" fitToHeight="{down}" '
+        f'orientation="{"landscape" if layout.landscape else "portrait"}"/>'
+        f"<headerFooter><oddFooter>{markup.escape(printing.FOOTER)}</oddFooter></headerFooter>"
+    ) + (breaks and f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>')
 
 
 def _look(names: str) -> dict[str, Any]:

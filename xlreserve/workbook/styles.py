@@ -35,14 +35,17 @@ _STYLES: dict[str, dict[str, Any]] = {
     "indent": {"align": "left", "indent": 1},
     "right": {"align": "right"},
     "ratio": {"num_format": "0.00"},
-    "cents": {"num_format": "#,##0.00"},
+    "cents": {"num_format": "#,##0.00", "shrink": True},
+    "small": {"num_format": "0.0000", "shrink": True},
     "change": {"num_format": "+0.0%;-0.0%;0.0%"},
     "left": {"align": "left"},
     "centre": {"align": "center"},
-    "amount": {"num_format": "#,##0"},
+    "amount": {"num_format": "#,##0", "shrink": True},  # one that outgrows its column shows small, and not as ####
     "factor": {"num_format": "0.000"},
     "fine": {"num_format": "0.0000"},
-    "measure": {"num_format": "[>=1000000000]0.000E+00;[>=1000]#,##0;0.000"},
+    # Calc drops the minus sign from a format with conditions, unless one of them is for it.
+    "measure": {"num_format": "[>=1000]#,##0;[<0]-#,##0.000;0.000", "shrink": True},
+    "positive": {"num_format": "[>=1000000000]0.000E+00;[>=1000]#,##0;0.000"},
     "text": {"num_format": "@"},
     "rate": {"num_format": "0.00%"},
     "percent": {"num_format": "0.0%"},
@@ -80,6 +83,11 @@ class Styles:
     def highlight(self, name: str) -> Any:
         """A look for a conditional format."""
         return self._workbook.add_format(_HIGHLIGHTS[name])
+
+
+def amount_style(usual: float) -> str:
+    """For amounts in a triangle whose origins reach about this size: small ones need their decimals."""
+    return "small" if 0 < usual < 2 else "cents" if usual < 200 else "amount"
 
 
 def table_style(rows: list[list[Any]], row: int, column: int) -> str:

@@ -68,7 +68,7 @@ class Record:
         for entry in self.entries:
             page.skip()
             lines = max(math.ceil(len(text) * 1.15 / width) for text, width in zip(entry, _WIDTHS, strict=True))
-            page.sheet.set_height(page.row, min(LINE * lines + 3, _TALLEST_ROW))
+            page.height(min(LINE * lines + 3, _TALLEST_ROW))
             for column, text in enumerate(entry):
                 page.text(column, text or None, "code wrap" if column == 1 else "wrap")
         page.finish()

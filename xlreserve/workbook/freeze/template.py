@@ -15,9 +15,9 @@ from xlreserve.workbook.workings import Worked, Workings, review
 from xlreserve.workbook.workings.inputs import Inputs
 
 _BUTTON = "RefreshButton"
-_BANNER = (
-    'IF(Stale=1,"AN INPUT HAS BEEN CHANGED. Figures in purple italics are frozen, and have not followed it.",'
-    '"Reviewer\'s copy: figures in purple italics are frozen, and the others follow the inputs. See the Review sheet.")'
+_CHANGED = '"AN INPUT HAS BEEN CHANGED. Figures in purple italics are frozen, and have not followed it."'
+_AS_SENT = (
+    '"Reviewer\'s copy: figures in purple italics are frozen, and the others follow the inputs. See the Review sheet."'
 )
 
 
@@ -41,12 +41,14 @@ def bring_to_life(figures: Recalculation, record: Record, frozen: list[Key]) -> 
     workings = Workings(book, inputs)
     tables = workings.tables(template.rows)
     add_in = {name: template.rows(name) for name in tables}
-    review.write(page, tables, add_in)
+    changed = review.write(page, tables, add_in, {name: template.rows(name) for name in review.WATCHED})
     added = [page.sheet, *workings.sheets]
     figures.reaches.passed_over.update(added)  # they follow the inputs, whatever those came from
-    banner = template.cell("RefreshStatus")
-    template.enter(banner, _BANNER)
-    figures.follow([banner, *((sheet, place) for sheet in added for place, _ in sheet.formulas())])
+    banner, subtitle = template.cell("RefreshStatus"), template.cell("Subtitle")  # every sheet shows the second
+    template.enter(banner, f"IF({changed}=1,{_CHANGED},{_AS_SENT})")
+    if usual := subtitle[0][subtitle[1]].formula:
+        template.enter(subtitle, f"IF({changed}=1,{_CHANGED},{usual})")
+    figures.follow([banner, subtitle, *((sheet, place) for sheet in added for place, _ in sheet.formulas())])
 
     template.disable_button()
     following, apart = set[Key](), []
@@ -130,6 +132,9 @@ class _Template:
             if filled := [(sheet, place) for place in area.places() if sheet[place].value is not None]:
                 record.add(sheet.where(area), table.call, "Written by Refresh.")
                 cells += filled
+            if table.title:
+                sheet, area = self.locate(f"{table.name}_Notes")
+                cells += [(sheet, place) for place in area.places() if sheet[place].value is not None]
         return cells
 
     def locate(self, name: str) -> tuple[Worksheet, Area]:

@@ -41,7 +41,8 @@ class Formats:
             "borderId": self._index("borders", f"<border><left/><right/>{top}<bottom/><diagonal/></border>"),
         } | {f"apply{it}": 1 for it in ("NumberFormat", "Font", "Fill", "Border", "Alignment")}
         alignment = {"horizontal": look.get("align", "general"), "vertical": "center"}
-        inner = markup.build("alignment", alignment | ({"wrapText": "1"} if look.get("text_wrap") else {}))
+        alignment |= {name: "1" for name, it in (("wrapText", "text_wrap"), ("shrinkToFit", "shrink")) if look.get(it)}
+        inner = markup.build("alignment", alignment)
         return self._index("cellXfs", markup.build("xf", {name: str(it) for name, it in given.items()}, inner))
 
     def highlight(self, font_colour: str, fill_colour: str) -> int:

@@ -9,9 +9,11 @@ from typing import Any
 from xlreserve.cells import Rows
 from xlreserve.workbook import model
 from xlreserve.workbook.model import Room, Table
+from xlreserve.workbook.styles import amount_style
 
 SPARE = 4
 _LEAST = 6  # the sheets need this many columns
+_NARROWEST, _LABEL = 11.5, 12  # columns of amounts and of origins, in characters
 EMPTY = Room(20, 20)
 
 
@@ -57,14 +59,29 @@ class Case:
         """About the largest figure on any sheet."""
         rows = (self.inputs.triangle or [])[1:]
         peaks = [max((abs(it) for it in row[1:] if isinstance(it, int | float)), default=0) for row in rows]
-        return 2 * sum(peaks) or 1e8
+        return 2 * sum(peaks) or 1e9
+
+    @property
+    def usual(self) -> float:
+        """About what one origin reaches."""
+        return self._total / 2 / self.size.origins
 
     @property
     def amount(self) -> str:
-        """The style of an amount: small ones need their decimals."""
-        return "cents" if self._total < 400 * self.size.origins else "amount"
+        """The style of an amount."""
+        return amount_style(self.usual)
 
     @property
     def width(self) -> float:
         """Of a column of amounts."""
-        return max(11.5, len(f"{self._total:,.0f}") + 2)
+        return max(_NARROWEST, round(1.15 * len(f"{self._total:.0f}") + 1.5, 1))
+
+    @cached_property
+    def label_width(self) -> float:
+        """Of a column of origins."""
+        longest = max((len(row[0]) for row in self.inputs.triangle or () if isinstance(row[0], str)), default=0)
+        return min(max(_LABEL, longest + 1), 36)
+
+    def stretched(self, characters: float) -> float:
+        """A width that suits the narrowest columns, made to suit these."""
+        return characters * self.width / _NARROWEST + self.label_width - _LABEL

@@ -43,8 +43,11 @@ def periods(count: int) -> dict[str, Any]:
 
 
 def amounts(page: Page) -> str:
-    """The number format of an axis of amounts, which keeps large ones short."""
-    return '[>=1000000]#,##0.0#,,"m";#,##0' + ".0" * (page.case.amount == "cents")
+    """The number format of an axis of amounts, which keeps large ones short. Calc needs the part for negatives."""
+    if page.case.amount != "amount":
+        return "General"
+    large = '[>=1000000000]#,##0.0#,,,"bn"' if page.case.usual > 5e9 else '[>=1000000]#,##0.0#,,"m"'
+    return f"{large};[<0]-#,##0;#,##0"
 
 
 def cells(block: Block, column: int, skip: int = 0) -> list[Any]:

@@ -13,7 +13,9 @@ _LEFT = 6  # the triangle's first column
 def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
     origins, ages = case.room
-    page.start(NAME, [12, 13, case.width, case.width, 2, 10, *[case.width - 2] * max(ages, 8)])
+    page.start(
+        NAME, [case.label_width, 13, case.width, case.width, 2, case.label_width - 1, *[case.width - 2] * max(ages, 8)]
+    )
     for column, name, width in ((1, "Title", 3), (_LEFT, "Units", 2)):
         page.write(page.row, column, name, "label")
         page.write(page.row, column + 1, "", "field left", width, name)

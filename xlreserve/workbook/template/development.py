@@ -13,7 +13,7 @@ NAME = "Development"
 
 def write(page: Page) -> None:
     ages = page.case.room.ages
-    page.start(NAME, [25, *[max(8.3, 90 / ages)] * ages])
+    page.start(NAME, [max(25, page.case.label_width), *[max(8.3, 90 / ages)] * ages])
     ratios = _link_ratios(page)
     _factors(page)
     page.charts(_pattern(page), rows=13)
@@ -70,13 +70,12 @@ def _factors(page: Page) -> None:
     row("Estimate", of("Estimates"), "factor ruled")
     page.write(page.row, 1, "Your selection", "label")
     selections = page.sheet.data(page.row, 2, [[None] * (ages - 1)], "input factor", "Selections")
-    page.highlight(
-        selections, f"COLUMNS({cell(page.row, 2, fixed_column=True)}:{cell(page.row, 2)})<MAX(AgeCount,2)", "field"
-    )
-    page.validate(
-        selections,
-        {"validate": "decimal", "criteria": ">", "value": 0, "error_message": "Give a factor above 0, or clear it."},
-    )
+    first = cell(page.row, 2)
+    is_step = f"COLUMNS({cell(page.row, 2, fixed_column=True)}:{first})<MAX(AgeCount,2)"
+    page.highlight(selections, is_step, "field")
+    cure = "Give a factor above 0 in a shaded cell, or clear it. The tail has its own cell, below."
+    allowed = f"=AND(N({first})>0,OR(AgeCount=0,{is_step}))"
+    page.validate(selections, {"validate": "custom", "value": allowed, "error_message": cure})
     page.row += 1
 
     def used(at: int) -> str:

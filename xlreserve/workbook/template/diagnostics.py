@@ -24,7 +24,9 @@ _AGAINST = (
 
 
 def write(page: Page) -> None:
-    page.start(NAME, [12, *[max(page.case.width - 2, 11)] * _WIDE, *[7] * (page.case.room.ages - _WIDE)])
+    page.start(
+        NAME, [page.case.label_width, *[max(page.case.width - 2, 11)] * _WIDE, *[7] * (page.case.room.ages - _WIDE)]
+    )
     refreshed.status(page)
     page.sheet.raw.freeze_panes(page.row, 2)
     fields.settings(page, "DiagnosticSetting", model.DIAGNOSTIC_SETTINGS)
@@ -36,7 +38,7 @@ def write(page: Page) -> None:
 
 def _tests(page: Page) -> None:
     page.heading("Tests of the assumptions")
-    page.explain("Tests", "A sound model is flagged by each test about one time in twenty.", lines=1)
+    page.explain("Tests", "A sound model is flagged by each test about one time in twenty.")
     width = page.reach() - 5
     page.header(["Test", "", "Statistic", "P-value", "Result", *[""] * width])
     page.write(page.row, 6, "Verdict", "header indent")
@@ -55,7 +57,7 @@ def _tests(page: Page) -> None:
 def _residuals(page: Page) -> None:
     page.heading("Standardised residuals")
     page.explain(
-        "Residuals", "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2.", 1
+        "Residuals", "A sound model leaves a shapeless cloud about zero, with some 19 points in 20 between −2 and 2."
     )
     columns = {title: column for title, column, _ in _AGAINST} | {"Residual": _RESIDUAL}
     present = f"ISNUMBER(INDEX(Residuals,0,{_RESIDUAL}))"
@@ -95,7 +97,8 @@ def _pair(page: Page, pictures: Sequence[tuple[Any, str]]) -> None:
 
 
 def _ratios(page: Page) -> None:
-    page.heading("Actual over expected", READING_RATIOS)
+    page.heading("Actual over expected")
+    page.explain("ActualExpected", READING_RATIOS)
     ratio_map(page, "ActualExpected")
 
 
@@ -140,7 +143,7 @@ def _by_period(page: Page) -> None:
 
 def _shape(page: Page) -> None:
     page.heading("The shape of the residuals")
-    page.explain("PPPoints", "The points follow the line if the model's distribution is right. Refresh draws these.", 1)
+    page.explain("PPPoints", "The points follow the line if the model's distribution is right. Refresh draws these.")
     pictures = []
     for name, across, up, caption in (
         (
@@ -183,13 +186,12 @@ def _backtest(page: Page) -> None:
 
 def _influence(page: Page) -> None:
     page.heading("The most influential cells")
-    page.explain("Influential", "How the total reserve and its error move when one observation is left out.", 1)
+    page.explain("Influential", "How the total reserve and its error move when one observation is left out.")
     refreshed.values(page, "Influential", {1: "right", 4: "change", 5: "change"}, lines=3)
     page.gap()
     page.heading("Influence of every cell")
-    page.explain("Influence", "The change in the chosen measure without that cell: orange is a rise, blue a fall.", 1)
-    narrow = dict.fromkeys(range(1, page.case.room.ages + 1), f"{page.case.amount} shrunk")
-    block = refreshed.values(page, "Influence", narrow, ruled=False)
+    page.explain("Influence", "The change in the chosen measure without that cell: orange is a rise, blue a fall.")
+    block = refreshed.values(page, "Influence", {}, ruled=False)
     body = page.sheet.area(block.row + 1, 2, len(block.rows) - 1, len(block.rows[0]) - 1)
     cells = body.reference(NAME)
     largest = f"MAX(MAX({cells}),-MIN({cells}))"

@@ -17,7 +17,7 @@ _FAN = {"5th to 25th": (5, 6, LIGHT), "25th to 75th": (6, 8, MID), "75th to 95th
 
 def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
-    page.start(NAME, [12, *[case.width - 1] * 13])
+    page.start(NAME, [case.label_width, *[case.width - 1] * 13])
     refreshed.button(page)
     _choices(page)
     page.heading("Reserve by origin")
@@ -42,14 +42,18 @@ def write(page: Page) -> None:
     _priors(page)
     page.finish()
     page.heading("Parameters of a Bayesian simulation (not printed)")
-    page.explain("SimParameters", "R-hat is near 1 for chains that agree, and ESS is the effective sample size.", 1)
+    page.explain("SimParameters", "R-hat is near 1 for chains that agree, and ESS is the effective sample size.")
     values(page, "SimParameters", dict.fromkeys(range(1, 7), "measure") | {0: "label shrunk", 7: "amount"})
 
 
 def _choices(page: Page) -> None:
     sheet = page.sheet
     for name, choices, meaning in (
-        ("Simulation", model.SIMULATIONS, "The last two take no exclusion, selection or tail. Priors are below."),
+        (
+            "Simulation",
+            model.SIMULATIONS,
+            "Only the bootstraps take exclusions, selections or a tail. Priors are below.",
+        ),
         ("Centre", CENTRES, "On the selected reserve, each origin's simulations are scaled to its selected ultimate."),
     ):
         page.write(page.row, 1, name, "label")
@@ -122,7 +126,7 @@ def _fan(page: Page) -> Any:
         figures = [at(3), at(5), *(f"{at(upper)}-{at(lower)}" for lower, upper, _ in _FAN.values())]
         return [str(period), *(f"IF(ISNUMBER(INDEX(SimCashflows,{period + 1},1)),{it},0)" for it in figures)]
 
-    rows = [row(period) for period in range(1, max(page.case.size.ages, 3))]
+    rows = [row(period) for period in range(1, page.case.room.ages)]
     block = engine.rows(page, title, ["Period", "Mean", "Base", *_FAN], rows)
     periods = {"categories": charts.cells(block, 0)}
     chart = charts.new(page, title, "area", "stacked")

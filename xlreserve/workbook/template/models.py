@@ -14,7 +14,7 @@ _NAME_SPAN = 2
 
 def write(page: Page) -> None:
     case = page.case
-    page.start(NAME, [12, 9, *[case.width] * len(_COLUMNS), *[5] * (case.room.ages - len(_COLUMNS) - 1)])
+    page.start(NAME, [case.label_width, 9, *[case.width] * len(_COLUMNS), *[5] * (case.room.ages - len(_COLUMNS) - 1)])
     span = _NAME_SPAN + len(_COLUMNS)
     _candidates(page, span)
     _comparison(page, span)
@@ -22,19 +22,29 @@ def write(page: Page) -> None:
     page.write(page.row, 1, "Number", "label")
     chosen = page.sheet.data(page.row, 2, [[1]], "field right", "Inspected")
     page.validate(chosen, {"validate": "list", "source": list(range(1, model.CANDIDATES + 1))})
-    page.explain("ModelActualExpected", f"Actual over expected. {diagnostics.READING_RATIOS}", 1, 3)
+    page.explain("ModelActualExpected", f"Actual over expected. {diagnostics.READING_RATIOS}", 3)
     page.gap(5)
     diagnostics.ratio_map(page, "ModelActualExpected")
-    page.heading("Its parameters")
-    page.header(["Term", "", "Estimate", "SE"])
-    page.row += 1
-    rows = case.tables["ModelParameters"].rows - 1
-    for column, place, style in ((1, 1, "label"), (3, 2, "fine"), (4, 3, "fine")):
-        page.sheet.array(page.row, column, rows, 1, f"={page.part('ModelParameters', 1, place - 1, rows, 1)}", style)
-    page.highlight(page.sheet.area(page.row, 1, rows, 4), f"LEN({cell(page.row, 1, fixed_column=True)})>0", "ruled")
-    page.row += rows
-    page.line('=IF(LEFT(ModelParameters_Why,3)="Cut",ModelParameters_Why&"","")', "reason")
+    _parameters(page)
     page.finish()
+
+
+def _parameters(page: Page) -> None:
+    """In two halves, side by side."""
+    page.heading("Its parameters")
+    count, top = page.case.tables["ModelParameters"].rows - 1, page.row + 1
+    half = (count + 1) // 2
+    for left, first, rows in ((1, 1, half), (6, half + 1, count - half)):
+        used = f"LEN({cell(top, left, True, True)})>0"
+        for column, place, heading in ((0, 0, "Term"), (2, 1, "Estimate"), (3, 2, "SE")):
+            page.write(page.row, left + column, f'=IF({used},"{heading}","")', "right" if place else "left")
+            part = page.part("ModelParameters", first, place, rows, 1)
+            page.sheet.array(top, left + column, rows, 1, f"={part}", "fine" if place else "label")
+        page.highlight(page.sheet.area(page.row, left, 1, 4), used, "header")
+        page.highlight(page.sheet.area(top, left, rows, 4), f"LEN({cell(top, left, fixed_column=True)})>0", "ruled")
+    page.height(page.row, 18)
+    page.row = top + half
+    page.line('=IF(LEFT(ModelParameters_Why,3)="Cut",ModelParameters_Why&"","")', "reason")
 
 
 def _candidates(page: Page, span: int) -> None:
@@ -79,11 +89,11 @@ def _comparison(page: Page, span: int) -> None:
             (pick(f"ModelReserve_{at}", 1, 1), amount),
             (pick(f"ModelError_{at}", 1, 1), amount),
             (f"IFERROR({error}/ABS({reserve}),{NOT_AVAILABLE})", "percent"),
-            (fit["Dispersion"], "measure"),
-            (fit["Deviance"], "measure"),
+            (fit["Dispersion"], "positive"),
+            (fit["Deviance"], "positive"),
             (scaled.format(2), "cents"),
             (scaled.format(f"LN(INDEX(ModelFit_{at},{_FIT['Observations']},2))"), "cents"),
-            (fit["GCV"], "measure"),
+            (fit["GCV"], "positive"),
         )
         unused = f'INDEX(ModelTerms,{at})=""'
         page.write(page.row, 1, f'=IF({unused},"","{at}  "&INDEX(ModelNames,{at}))', "label", _NAME_SPAN)
@@ -99,9 +109,9 @@ def _comparison(page: Page, span: int) -> None:
         page.highlight(block, used, "ruled")
     page.write(page.row, 1, "Common dispersion", "muted", _NAME_SPAN)
     common = f"=IFERROR(INDEX({dispersions},MATCH(MIN({gcv}),{gcv},0)),{NOT_AVAILABLE})"
-    page.write(page.row, 3, common, "muted right measure", name="CommonDispersion")
+    page.write(page.row, 3, common, "muted right positive", name="CommonDispersion")
     page.row += 1
     whys = (f"IF(LEN(ModelReserve_{at}_Why)>0,ModelReserve_{at}_Why,ModelError_{at}_Why)" for at in places)
     refusals = (f'IF(LEN({why})=0,"","{at}: "&{why}&" ")' for at, why in enumerate(whys, 1))
     general = reason(page.case.tables["Increments"])
-    page.line(f'=IF(HasData,IF({general}="",{"&".join(refusals)},{general}),"")', "reason top", 2)
+    page.line(f'=IF(HasData,IF({general}="",{"&".join(refusals)},{general}),"")', "reason top", 3)

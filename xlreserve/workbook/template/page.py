@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from xlreserve.workbook import printing
 from xlreserve.workbook.model import Table
-from xlreserve.workbook.template import printing
 from xlreserve.workbook.template.case import Case
 from xlreserve.workbook.writer import Block, Sheet
 
@@ -96,7 +96,8 @@ class Page:
         return self.row - 1
 
     def reach(self, characters: float = 150) -> int:
-        """How many columns fit in this width."""
+        """How many columns fit in this width, which is stretched as they are by large amounts and long labels."""
+        characters = self.case.stretched(characters)
         return sum(sum(self.widths[1 : count + 1]) <= characters for count in range(1, self.span + 1))
 
     def heading(self, title: str, explanation: str = "", lines: int = 1) -> None:
@@ -120,11 +121,11 @@ class Page:
         general = reason(self.case.tables["ChainLadderTable"])
         self.line(f'=IF({general}="",{formula},{general})', "reason", 2)
 
-    def explain(self, table: str, explanation: str, lines: int = 2, column: int = 1) -> None:
+    def explain(self, table: str, explanation: str, column: int = 1) -> None:
         """A line on how to read a table, which gives way to the reason if it has no figures."""
         source, width = self.case.tables[table], self.reach() + 1 - column
         text, style = reason(source), "muted wrap " + ("top" if column == 1 else "indent")
-        self.height(self.row, 13.5 * lines + 1.5)
+        self.height(self.row, 28.5)
         self.write(self.row, column, f'=IF({text}="","{explanation}",{text})', style, width)
         self.highlight(self.sheet.area(self.row, column, 1, width), f"AND(HasData,{source.failed})", "caution")
         self.row += 1
@@ -183,7 +184,7 @@ class Page:
         self.highlight(block, f'{label}="Total"', "total")
         self.highlight(block, f'{label}<>""', "ruled")
 
-    def labels(self, row: int, formula: Callable[[int], str], count: int, style: str = "label") -> None:
+    def labels(self, row: int, formula: Callable[[int], str], count: int, style: str = "label shrunk") -> None:
         """A column of origins. One that was typed as a date may come back as its serial number."""
         for place in range(count):
             self.sheet.formula(row + place, 1, f"={formula(place + 1)}", style)
@@ -231,7 +232,18 @@ class Page:
     def finish(self, one_page: bool = False) -> None:
         """Set up printing for the rows so far. With `one_page`, as far across as one screen shows."""
         columns = self.reach(200) if one_page else self.span
+        widths = [self.pixels(column, 1) * 0.75 for column in range(columns + 1)]
         heights = [self._heights.get(row, LINE) for row in range(self.row)]
-        width = self.pixels(0, columns + 1) * 0.75
-        printing.set_up(self.sheet.raw, width, heights, self._breaks, one_page, repeat_labels=not self._has_charts)
-        self.sheet.raw.print_area(0, 0, self.row - 1, columns)
+        raw, labels = self.sheet.raw, 0 if self._has_charts else 2
+        layout = printing.lay_out(widths, heights, None if one_page else self._breaks[1:], labels)
+        raw.set_paper(layout.paper)
+        if layout.landscape:
+            raw.set_landscape()
+        raw.fit_to_pages(*layout.pages)
+        raw.set_h_pagebreaks(layout.breaks)
+        if labels and layout.pages[0] > 1:
+            raw.repeat_columns(0, labels - 1)
+        raw.center_horizontally()
+        raw.set_margins(layout.side, layout.side, printing.TOP, printing.BOTTOM)
+        raw.set_footer(printing.FOOTER, {"margin": printing.FOOT})
+        raw.print_area(0, 0, self.row - 1, columns)

@@ -13,7 +13,7 @@ FIGURES = {"Reserve": 4, "Standard error": 5, "CV": 6, "Process": 7, "Parameter"
 
 def write(page: Page) -> None:
     case = page.case
-    page.start(NAME, [10, *[case.width, case.width + 1.5, 9, case.width, case.width] * len(MODELS)])
+    page.start(NAME, [case.label_width - 1, *[case.width, case.width + 1.5, 9, case.width, case.width] * len(MODELS)])
     page.line(
         "The standard error measures how far the outcome may fall from the chain ladder reserve, and CV is its ratio "
         "to that reserve. Process error is chance, parameter error is doubt about the pattern; their squares add up.",

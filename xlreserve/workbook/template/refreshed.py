@@ -34,7 +34,7 @@ def values(
     def style(_: Rows, row: int, place: int) -> str:
         if row == 0:
             return "right wrap" if place else "left wrap"
-        return styles.get(place, page.case.amount if place else "label")
+        return styles.get(place, page.case.amount if place else "label shrunk")
 
     page.height(page.row, 13 * lines + 5)
     block = page.sheet.data(page.row, column, [[None] * table.columns] * table.rows, style, name)

@@ -17,7 +17,7 @@ _CHOICE = 7  # the column of the user's choice, H. The methods are in D to G
 
 def write(page: Page) -> None:
     case, sheet = page.case, page.sheet
-    page.start(NAME, [10, *[case.width] * 5, 13, 13, *[case.width] * 3])
+    page.start(NAME, [case.label_width - 1, *[case.width] * 5, 13, 13, *[case.width] * 3])
     methods = {"validate": "list", "source": list(METHODS)}
     page.write(page.row, 1, "Method for every origin without a choice of its own", "label right", _CHOICE - 1)
     page.validate(sheet.data(page.row, _CHOICE, [["Chain ladder"]], "field centre", "DefaultMethod"), methods)

@@ -12,7 +12,7 @@ _RIGHT = 8  # the first column of what stands beside a table
 
 
 def write(page: Page) -> None:
-    page.start("Risk and reporting", [15, *[page.case.width] * (_YEARS + 1)])
+    page.start("Risk and reporting", [max(15, page.case.label_width), *[page.case.width] * (_YEARS + 1)])
     refreshed.status(page)
     refreshed.kept(page, "Adequacy")
     page.tiles(
@@ -61,16 +61,14 @@ def _assumptions(page: Page) -> None:
     fields.settings(page, "RiskSettings", model.RISK_SETTINGS)
     page.write(page.row, 1, "Booked", "label")
     sheet.data(page.row, 2, [[None]], f"field {page.case.amount}", "Booked")
-    page.explain("Adequacy", "The reserve to compare with the simulations, inflated and discounted as above.", 1, 3)
+    page.explain("Adequacy", "The reserve to compare with the simulations, inflated and discounted as above.", 3)
     page.gap()
 
 
 def _other_lines(page: Page) -> None:
     sheet, count, amount = page.sheet, model.OTHER_LINES, page.case.amount
     page.heading("Combined with other lines")
-    page.explain(
-        "Combined", "Each other line is taken as log-normal. The lines are joined by a Gaussian copula.", lines=1
-    )
+    page.explain("Combined", "Each other line is taken as log-normal. The lines are joined by a Gaussian copula.")
     page.write(page.row, 4, "Rank correlation with", "band", count)
     page.row += 1
     named = (f'=IF(INDEX(OtherLines,{at},1)="","",INDEX(OtherLines,{at},1))' for at in range(1, count))
@@ -111,6 +109,6 @@ def _one_year(page: Page) -> None:
     for name, column, colour in (("Remaining", 3, ACCENT), ("In the year", 2, WARM)):
         series = {"categories": charts.cells(run_off, 0, 1), "values": charts.cells(run_off, column, 1)}
         chart.add_series({"name": name, **series, **charts.line(colour, markers=True)})
-    chart.set_x_axis(charts.periods(page.case.size.ages))
+    chart.set_x_axis(charts.periods(min(page.case.size)))
     chart.set_y_axis(charts.axis(numbers=charts.amounts(page), grid=True))
     page.beside(chart, top, _RIGHT + 1, min(page.case.room.origins + 2, 14))

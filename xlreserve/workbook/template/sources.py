@@ -10,7 +10,7 @@ import numpy as np
 
 from xlreserve.cells import Rows, as_cells, as_rows
 from xlreserve.errors import Note, ReserveError
-from xlreserve.functions import CATALOGUE
+from xlreserve.functions import CATALOGUE, call
 from xlreserve.options import FLAG, canonical, choice, unknown
 from xlreserve.triangle import Triangle, by_origin, by_step, read_triangle
 from xlreserve.triangle.files import read_rows
@@ -41,7 +41,18 @@ def from_triangle(rows: Any, options: Mapping[str, Any], notes: list[Note]) -> I
     if triangle is None:
         return Inputs(None, ranges)
     body = ([origin, *row] for origin, row in zip(triangle.origins, _blanked(triangle.values), strict=True))
-    return Inputs([["Origin", *triangle.ages], *body], ranges)
+    labelled = [["Origin", *triangle.ages], *body]
+    if "model" not in options and not _fits(labelled, ranges, "odp") and _fits(labelled, ranges, "mack"):
+        ranges["Setting_model"] = "mack"
+        notes.append(Note("The ODP cannot fit this triangle, so Model on the Diagnostics sheet is set to mack."))
+    return Inputs(labelled, ranges)
+
+
+def _fits(rows: Rows, ranges: Mapping[str, Any], name: str) -> bool:
+    incremental = ranges.get("Setting_incremental")
+    with suppress(ReserveError):
+        return bool(call("DIAG_RESIDUALS", rows, "labels", "both", "incremental", incremental, "model", name))
+    return False
 
 
 def _range(option: str, value: Any, triangle: Triangle | None) -> tuple[str, Any]:

@@ -9,6 +9,7 @@ from xlreserve.workbook.package import Area, Value, Workbook
 from xlreserve.workbook.package.address import cell_address, on_sheet
 from xlreserve.workbook.package.cell import EPOCH
 from xlreserve.workbook.page import Page
+from xlreserve.workbook.styles import amount_style
 
 Locate = Callable[[str], tuple[str, Area, Rows] | None]
 """The sheet, cells and values of a defined name, if there is one."""
@@ -26,7 +27,9 @@ class Inputs:
     def page(self, book: Workbook, name: str, width: int) -> Page:
         """A new sheet whose columns and decimals suit the size of the amounts."""
         total = float(abs(self.triangle.latest).sum())
-        return Page(book, name, (36, max(width, len(f"{10 * total:,.0f}") + 2)), total < 200 * len(self.origins))
+        return Page(
+            book, name, (36, max(width, len(f"{10 * total:,.0f}") + 2)), amount_style(total / len(self.origins))
+        )
 
     def amount(self, origin: int, age: int) -> Value:
         source, known = self.triangle.source, float(self.triangle.values[origin, age])

@@ -136,8 +136,8 @@ class Pattern:
         page.header("Step", self.steps)
         self.step_number = page.line("Step number", count, lambda j: j + 1.0, "count")
         self.pair_count = page.line("Pairs used", count, lambda j: f"=SUM({used[:, j]})", "count")
-        sums = page.line("Numerator", count, numerator, "figures")
-        volumes = self.volumes = page.line("Denominator", count, denominator, "figures")
+        sums = page.line("Numerator", count, numerator, "measure")
+        volumes = self.volumes = page.line("Denominator", count, denominator, "measure")
         estimated = self.estimated = page.line(
             "Estimate (1 if there is no volume)",
             count,
@@ -225,6 +225,10 @@ class Pattern:
             ),
             (uncounted, "The numbers of ratios to use and to drop must be whole numbers."),
             (wrong, "A selected factor must be a number above 0."),
+            (
+                f"COUNT(Selections)>COUNT({self.chosen})",
+                "A selected factor lies beyond the last step. The tail has its own cell.",
+            ),
             (f"SUMPRODUCT({unfitted})>0", "A step has no link ratio left. Include one, or select that factor."),
             (tail, "The tail must be a number above 0, or a curve that falls through two factors above 1."),
         )

@@ -8,6 +8,8 @@ from xlreserve.workbook.page import Cells, Page
 from xlreserve.workbook.workings import Worked
 
 TOLERANCE = 1e-9
+WATCHED = {"ModelTerms": "Terms of candidate {}", "Inspected": "Candidate shown in detail"}
+"""The inputs that only frozen figures read, and that `Stale` leaves out as no simulation reads them."""
 
 _HEADINGS = ("Add-in, frozen", "Workings", "Difference", "Check")
 _GUIDE = (
@@ -24,7 +26,8 @@ _GUIDE = (
 )
 
 
-def write(page: Page, tables: Mapping[str, Worked], add_in: Mapping[str, Rows]) -> None:
+def write(page: Page, tables: Mapping[str, Worked], add_in: Mapping[str, Rows], watched: Mapping[str, Rows]) -> str:
+    """Returns the name of a cell that is 1 once any input has been changed."""
     page.title("Reviewer's copy", "This workbook needs no add-in, no macro and no other file.")
     page.skip()
     for text, style in _GUIDE:
@@ -53,7 +56,23 @@ def write(page: Page, tables: Mapping[str, Worked], add_in: Mapping[str, Rows]) 
     )
     page.book.define("Reconciliation", None, str(page.fill(verdict, lambda *_: formula, "label")))
     page.warn(checks.area._replace(top=top), "differs")
-    page.finish(landscape=False)
+    changed = _watch(page, watched)
+    page.finish()
+    return changed
+
+
+def _watch(page: Page, watched: Mapping[str, Rows]) -> str:
+    page.section("Changes", "The Models sheet as it was frozen. A hidden sheet, Last run, holds the other inputs.")
+    tests = ["Stale=1"]
+    for name, rows in watched.items():
+        for place, (value, *_) in enumerate(rows, 1):
+            then = '""'
+            if value not in (None, ""):
+                page.text(1, value, "left frozen")
+                then = str(Cells(page.sheet.name, Area.sized(page.row, 1)))
+                page.say(WATCHED[name].format(place))
+            tests.append(f'INDEX({name},{place},1)&""<>{then}&""')
+    return page.item("1 if an input has been changed", f"=IFERROR(IF(OR({','.join(tests)}),1,0),1)", "changed", "left")
 
 
 def _compare(page: Page, label: str, frozen: object, reference: str, style: str) -> None:
