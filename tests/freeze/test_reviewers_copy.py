@@ -201,6 +201,15 @@ def test_stale_simulations_are_refused(source, target):
     assert not target.exists()
 
 
+def test_a_copy_replaces_an_earlier_copy_but_never_a_working_workbook(source, target, copy):
+    before = cases.write(target).read_bytes()
+    with pytest.raises(ReserveError, match="is a working workbook"):
+        freeze(cases.write(source), target)
+    assert target.read_bytes() == before
+    target.write_bytes(copy.read_bytes())
+    assert freeze(source, target) == []
+
+
 def test_an_empty_template_and_a_copy_are_refused(source, target, copy):
     template.write(source)
     with pytest.raises(ReserveError, match="no reserves to review"):

@@ -1,17 +1,29 @@
 """Opening a saved workbook in order to change it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from xlreserve.collector import without_collection
 from xlreserve.errors import ReserveError
-from xlreserve.workbook.package import Workbook
+from xlreserve.workbook import model
+from xlreserve.workbook.package import Workbook, markup
+from xlreserve.workbook.package.archive import Archive
 from xlreserve.workbook.package.book import reading
 from xlreserve.workbook.writer import FORMAT_PROPERTY, FORMAT_VERSION
 
 FROZEN_NAME = "XlrFrozen"
 """The defined name by which a reviewer's copy is known."""
+
+
+def is_working_template(path: Path) -> bool:
+    """Whether there is a template at `path` that is not a reviewer's copy. Its sheets are not parsed."""
+    with suppress(ReserveError), reading(path):
+        archive = Archive(path)
+        xml = "".join(archive.text(it.part) for it in archive.related("", "officeDocument"))
+        names = {markup.attributes(it).get("name") for it in markup.find_all(xml, "definedName")}
+        return model.FORMAT in names and FROZEN_NAME not in names
+    return False
 
 
 @contextmanager

@@ -57,8 +57,8 @@ _HIGHLIGHTS: dict[str, dict[str, Any]] = {
     "caution": {"font_color": "#7A3B00", "bg_color": "#FDEBD0"},
     "header": {"bold": True, "font_color": WHITE, "bg_color": ACCENT},
     "total": {"bold": True, "bg_color": PALE, "top": 1, "top_color": RULE},
-    "ruled": {"bottom": 1, "bottom_color": FAINT},
-    "field": {"bg_color": CREAM, "border": 1, "border_color": FAINT},
+    "ruled": {"bottom": 7, "bottom_color": RULE},  # hairlines, as Calc saves a rule's borders in black
+    "field": {"bg_color": CREAM, "border": 7, "border_color": RULE},
     "faded": {"font_color": "#9AA5B1"},
     "struck": {"font_strikeout": True, "font_color": "#B42318"},
     "date": {"num_format": "yyyy-mm-dd"},

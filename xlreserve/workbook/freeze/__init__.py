@@ -14,7 +14,7 @@ from xlreserve.workbook.freeze.template import bring_to_life, require_current
 from xlreserve.workbook.package.archive import lock_on, require_writable
 from xlreserve.workbook.recalculation import Recalculation
 from xlreserve.workbook.recalculation.reach import Key, filled_by
-from xlreserve.workbook.saved import opened
+from xlreserve.workbook.saved import is_working_template, opened
 
 
 def freeze(source: Path, target: Path) -> list[Note]:
@@ -27,6 +27,8 @@ def freeze(source: Path, target: Path) -> list[Note]:
     if target.suffix.lower() != ".xlsx":
         raise ReserveError(f"The copy is a plain workbook, so its name must end in .xlsx, and {target.name} does not.")
     require_writable(target)
+    if is_working_template(target):
+        raise ReserveError(f"{target} is a working workbook, which the copy would replace. Choose another name.")
     with opened(source) as book:
         figures, record = Recalculation(book), Record(book)
         keys = needing_more(figures)

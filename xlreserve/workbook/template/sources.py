@@ -11,7 +11,7 @@ import numpy as np
 from xlreserve.cells import Rows, as_cells, as_rows
 from xlreserve.errors import Note, ReserveError
 from xlreserve.functions import CATALOGUE, call
-from xlreserve.options import FLAG, canonical, choice, unknown
+from xlreserve.options import FLAG, canonical, choice
 from xlreserve.triangle import Triangle, by_origin, by_step, read_triangle
 from xlreserve.triangle.files import read_rows
 from xlreserve.workbook import model, refresh
@@ -62,7 +62,7 @@ def _range(option: str, value: Any, triangle: Triangle | None) -> tuple[str, Any
         name, choices = _CHOICES[option]
         spelled = {canonical(it): it for it in choices}
         if (chosen := choice(*spelled).read(as_cells(value))) is None:
-            raise unknown(option, str(value), choices)
+            raise ReserveError(f'There is no {option} "{value}". Choose one of: {", ".join(spelled)}.')
         return name, spelled[chosen]
     if option in _ROWS:
         cells = as_cells(value)
