@@ -50,7 +50,7 @@ def test_the_diagnostics_take_macks_model_where_the_odp_is_refused():
 
 def test_a_loss_ratio_without_its_percent_sign_is_a_warning():
     run("new paid.csv --incremental premium=500 loss_ratio=70 sims=100 -o book.xlsx")
-    assert any("above 500%" in text for text in Saved("book.xlsx").texts("Summary"))
+    assert any("70 is 7000%" in text for text in Saved("book.xlsx").texts("Summary"))
 
 
 def test_settings_need_no_file():

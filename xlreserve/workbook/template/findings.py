@@ -15,7 +15,6 @@ _CHECKS = {
     "IFERROR(AND(COUNT(Target)=0,ABS(SelectedReserve/INDEX(ChainLadderTable,OriginCount+2,4)-1)>0.01),FALSE)": "The "
     "errors and percentiles describe the chain ladder reserve, from which the selected reserve differs by more than "
     "1%. The Distribution sheet can centre the simulations on it.",
-    "IFERROR(MAX(LossRatio)>5,FALSE)": "A loss ratio on the Data sheet is above 500%. Enter 70% or 0.7, not 70.",
     'COUNTIF(TestResults,"Flag")>0': "A test on the Diagnostics sheet flags the model, so its errors may mislead.",
     "AND(LEN(MackTable_Why)=0,LEN(MackWidened_Why)>0)": "Mack's percentiles with model error were refused. Check "
     "Model error on the Distribution sheet.",
