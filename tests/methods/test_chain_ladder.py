@@ -198,5 +198,5 @@ def test_a_tail_given_as_a_percentage_is_warned_of():
 
 @pytest.mark.parametrize(("tail", "warned"), [(0.05, True), (0.97, False), (1.05, False), (5, True), (105, True)])
 def test_a_tail_that_looks_like_a_percentage_is_warned_of(tail, warned):
-    notes = xlreserve.chain_ladder(RAA, tail=tail).notes
+    notes = chain_ladder(RAA, tail=tail).notes
     assert any(note.warning and "1.05" in note.text for note in notes) == warned
