@@ -20,6 +20,6 @@ def test_only_text_that_is_plainly_a_number_is_one(text, number):
 def test_the_decimal_mark_is_judged_over_all_texts():
     assert decimal_mark(["1,234", "12,5"]) == "comma"
     assert decimal_mark(["1.234", "12.5"]) == "point"
-    assert decimal_mark(["1,234"]) == "point"
+    assert decimal_mark(["1,234"]) is None
     with pytest.raises(ReserveError, match="alike"):
         decimal_mark(["12,5", "12.5"])

@@ -16,7 +16,7 @@ Cells: TypeAlias = tuple[tuple[Cell, ...], ...]
 
 MAX_CELLS = 2_000_000
 
-_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹]|USD|EUR|GBP|CHF|CAD|AUD|JPY)?"
+_CURRENCY = r"(?:[A-Z]{0,2}[$€£¥￥₹₩₪₺]|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|INR|ZAR|SEK|NOK|DKK|PLN|kr\.?|zł|Kč)?"
 _DRESSED = re.compile(
     rf"(\(?){_CURRENCY} ?(\(?)([-+]?) ?{_CURRENCY} ?([\d.,' ]*\d\.?)([eE][-+]?\d+)? ?(%?){_CURRENCY}(-?)(\)?)"
 )
@@ -25,6 +25,7 @@ _DIGITS = {
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?"),
 }
 _PLAIN = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_UNITS = re.compile(r"\(?[^\d\s.,(]+ ?'?000\)?")  # a heading such as $000
 _LONGEST_NUMBER = 60
 _POINT_OR_THOUSANDS = re.compile(r"\D*[1-9]\d{0,2}\.\d{3}\D*")
 
@@ -116,7 +117,7 @@ def _frame_rows(frame: Any) -> Rows:
 def parse_number(text: str, decimal: str = "point") -> float | None:
     """The number in text such as `$1,234`, `(103)` or `65%`, or None. `decimal` is `point` or `comma`."""
     match = _DRESSED.fullmatch(text.translate(_PLAIN).strip()) if len(text) <= _LONGEST_NUMBER else None
-    if match is None:
+    if match is None or _UNITS.fullmatch(text):
         return None
     outer, inner, sign, digits, exponent, percent, trailing, closing = match.groups()
     minus = [mark for mark in (outer, inner, sign, trailing) if mark not in ("", "+")]
@@ -128,8 +129,8 @@ def parse_number(text: str, decimal: str = "point") -> float | None:
     return (-number if minus else number) / (100 if percent else 1)
 
 
-def decimal_mark(texts: Iterable[str]) -> str:
-    """Whether texts that belong together use a decimal `point` or `comma`. Refuses if that is in doubt."""
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """Whether texts that belong together show a decimal `point` or `comma`. Refuses if that matters and is in doubt."""
     only: dict[str, str] = {}
     doubtful = None
     for text in texts:
@@ -150,7 +151,7 @@ def decimal_mark(texts: Iterable[str]) -> str:
             f'The point in the text "{doubtful}" could mark decimals or thousands. '
             'Give the option "decimal" as "point" or "comma".'
         )
-    return next(iter(only), "point")
+    return next(iter(only), None)
 
 
 def as_number(cell: Cell) -> float | None:

@@ -1,8 +1,11 @@
 """`xlreserve calc` and `xlreserve portfolio`, run as a user types them."""
 
 import csv
+import os
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import openpyxl
@@ -141,3 +144,15 @@ def test_an_option_from_a_file_keeps_its_last_blanks():
     Path("factors.csv").write_text("4,\n")
     assert table("calc CL_FACTORS three.csv exclude=mask.csv") == [["3.0", "1.1"]]
     assert table("calc CL_FACTORS three.csv factors=factors.csv") == [["4.0", "1.1"]]
+
+
+def test_a_triangle_with_columns_headed_age_and_paid_is_not_long_data():
+    Path("wide.csv").write_text("Accident year,12,24,Age,Paid\n2023,100,150,24,150\n2024,120,,12,120\n")
+    assert table("calc CL_RESERVE wide.csv") == [["60.0"]]
+
+
+def test_a_pipe_gets_utf_8_whatever_the_code_page():
+    Path("names.csv").write_text(INCREMENTS.replace("A,", "Каско,"), encoding="utf-8")
+    command = [sys.executable, *shlex.split("-m xlreserve portfolio names.csv --by Line --incremental --method cl")]
+    done = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}, capture_output=True, check=True)
+    assert "Каско,270.0,330.0,60.0" in done.stdout.decode()

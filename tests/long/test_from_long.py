@@ -54,6 +54,8 @@ DEVELOPMENT = {
     "dmy": lambda year, j: f"31.12.{year + j}",
     "mdy": lambda year, j: f"12/31/{(year + j) % 100} 0:00",
     "named": lambda year, j: f"Dec-{(year + j) % 100}",
+    "two-digit year": lambda year, j: f"CY{(year + j) % 100}",
+    "long date": lambda year, j: date(year + j, 12, 31).strftime("%A, %B %d, %Y"),
     "SAS": lambda year, j: f"31DEC{year + j}",
 }
 ORIGIN = (int, "AY {}".format, lambda year: date(year, 1, 1), lambda year: f"{year}-12-31")
@@ -251,3 +253,21 @@ def test_any_cells_give_a_triangle_or_a_refusal(records, options):
         assert triangle(records, **options)[0][0] == "Origin"
     except ReserveError as refusal:
         assert str(refusal).endswith(".")
+
+
+@pytest.mark.parametrize("form", ["{0}0{1}", "{0}-{1}", "{1}Q{2}"])
+def test_numbered_parts_of_a_year_that_stop_at_four_are_quarters(form):
+    quarters = [form.format(*it, it[0] % 100) for it in ((2023, 3), (2023, 4), (2024, 1))]
+    records = [(quarters[year - 2022], quarters[year - 2023 + age // 12], amount) for year, age, amount in SMALL]
+    assert triangle(records)[:2] == [["Origin", 3, 6, 9], ["2023Q3", 100, 150, 165]]
+
+
+def test_two_digit_years_are_not_taken_for_days_or_lags():
+    assert triangle([(year, f"31/12/{year - 2001 + age // 12}", it) for year, age, it in SMALL]) == triangle(SMALL)
+    with pytest.raises(ReserveError, match="calendar periods"):
+        triangle([(year, year - 2001 + age // 12, it) for year, age, it in SMALL])
+
+
+def test_repeated_headings_and_footers_are_passed_over():
+    heading, footer = ("AY", "Age", "Paid"), ("(6 rows affected)", None, None)
+    assert triangle([heading, *SMALL[:3], heading, *SMALL[3:], footer]) == triangle(SMALL)

@@ -15,6 +15,7 @@ BARE = [row[1:] for row in BODY]
 VALUES = np.array(BARE, dtype=float)
 INCREMENTS = np.diff(VALUES, axis=1, prepend=0)
 TOTALS = np.nansum(VALUES, 0).tolist()
+FACTORS = [2.999, 1.624, 1.271, 1.172, 1.113, 1.042, 1.033, 1.017, 1.009]
 LATEST = [row[9 - i] for i, row in enumerate(BARE)]
 
 
@@ -55,13 +56,15 @@ ORIGINS = {
     "from 1": range(1, 11),
     "from 0": range(10),
     "two-digit years": range(81, 91),
+    "two-digit years over 2000": [(95 + i) % 100 for i in range(10)],
     "letters": "abcdefghij",
+    "all prior": ["All prior", *YEARS[1:]],
     "prior": ["1981 & prior", *YEARS[1:]],
 }
 LAYOUTS = {
     **{f"origins: {name}": origins(labels) for name, labels in ORIGINS.items()},
     **{f"origins: {name}, no ages": origins(labels, header=False) for name, labels in ORIGINS.items()},
-    **{f"future: {mark!r}": filled(RAA, mark) for mark in ("", " ", "-", " - ", "–", "#N/A", 0, "0")},
+    **{f"future: {mark!r}": filled(RAA, mark) for mark in ("", " ", "-", " - ", "–", "#N/A", "#NV", 0, "0")},
     **{f"bare, future: {mark!r}": filled(BARE, mark) for mark in ("", "-", "#N/A", 0)},
     **{f"corner: {it!r}": ages(HEADER[1:], it) for it in (None, 0, "Accident year", "AY \\ Age", "Paid 2024")},
     "ages from 1": ages(range(1, 11)),
@@ -76,6 +79,25 @@ LAYOUTS = {
     "lettered ages": ages(list("abcdefghij")),
     "ages only": [HEADER[1:], *BARE],
     "ages from 0 only": [list(range(10)), *BARE],
+    "ages in days only": [list(range(365, 3651, 365)), *BARE],
+    "column numbers": [HEADER, [f"({j})" for j in range(1, 12)], *BODY],
+    "column numbers on top": [[None, *range(-1, -11, -1)], *RAA],
+    "units under the ages": [HEADER, [None, *["$000"] * 10], *BODY],
+    "factors on top": [["LDF", *FACTORS], *RAA],
+    "factors in another language": [*RAA, ["Faktor", *FACTORS]],
+    "dated factors": [HEADER, *BODY[::-1], ["Selected 1989", *FACTORS]],
+    "bare factors, newest first": [*BARE[::-1], FACTORS],
+    "link ratios beneath": [*RAA, [], ["Link ratios"], *call("CL_LINK_RATIOS", RAA)[:-1]],
+    "diagonal row": [*origins(range(1, 11)), ["Diagonal", *LATEST[::-1]]],
+    "dated premium column": [[*HEADER, "Premium 1990"], *([*row, 40000] for row in BODY)],
+    "remark column": [[*HEADER[:], "Large loss"], *([*row, 50 if row[0] == 1983 else None] for row in BODY)],
+    "title of a year, no labels": [[1990], *BARE],
+    "title of two numbers": [["Exhibit", 1, "Page", 2], *RAA],
+    "Schedule P": [
+        [None, *range(1, 11)],
+        ["Years", *YEARS],
+        *([f"{i + 2}. {row[0]}", *row[1:]] for i, row in enumerate(by_calendar_year("XXX")[1:])),
+    ],
     "titles": [["Paid losses"], ["Valued at", date(1990, 12, 31)], ["Units", 1000], [], *RAA],
     "title with a year": [["Year end", 1990], *RAA],
     "title of one number": [[1990], *RAA],
@@ -155,6 +177,14 @@ REFUSALS = {
     "foreign row": ([*RAA, ["Budget", *BARE[0]]], "Budget"),
     "two triangles": ([*RAA, [], *RAA], "more than once"),
     "side by side": ([row + row[1:] for row in RAA], "Age 12 follows age 120"),
+    "two bare triangles": ([*BARE, *BARE], "two triangles"),
+    "bare, side by side": ([[*row, None, *row] for row in BARE], "two triangles"),
+    "premiums with no heading": ([[row[0], 40000, *row[1:]] for row in BODY], "first column"),
+    "text for the future, newest first": (filled(BARE[::-1], "tbc"), "holds tbc"),
+    "text for the newest quarter": (changed(10, 1, "tbc", origins(ORIGINS["quarters"])), "2022Q2 at age 12 holds tbc"),
+    "foreign row under numbered origins": ([*origins(range(1, 11)), ["Budget", *BARE[0]]], "Budget"),
+    "transposed, numbered": ([list(it) for it in zip(*origins(range(1, 11)), strict=True)], "TRANSPOSE"),
+    "first age in words, no origins": ([["N", *(f"N+{n}" for n in range(1, 10))], *BARE], '"labels"'),
     "first age in words": (ages(["At year end", *(f"{n} years later" for n in range(1, 10))]), '"labels"'),
     "blank age": (changed(0, 4, None), "Column 5"),
     "transposed": ([list(column) for column in zip(*RAA, strict=True)], "TRANSPOSE"),
@@ -180,6 +210,56 @@ def test_refusal_names_the_place_or_the_cure(name):
     with pytest.raises(ReserveError) as refusal:
         read_triangle(rows)
     assert words in str(refusal.value)
+
+
+QUARTERS = [(2020 + i // 4, i % 4 + 1) for i in range(10)]
+MONTHS = ["Jan", "Feb", "Mär", "Apr", "Mai", "Jun", "Jul", "Aug", "Sep", "Okt"]
+PERIODS = {
+    12: [
+        [*YEARS[:-1], "1990 (6 months)"],
+        [*YEARS[:-1], "1990 Q3"],
+        [*(date(year, 12, 31) for year in YEARS[:-1]), date(1990, 6, 30)],
+        ["1975-1981", *YEARS[1:]],
+        [f"FY {year}/{year - 1999:02}" for year in range(2005, 2015)],
+        [f"FY{year % 100:02}" for year in range(1995, 2005)],
+        [year * 10_000 + 1231 for year in YEARS],
+    ],
+    6: [[f"{2020 + i // 2}S{i % 2 + 1}" for i in range(10)], [(2020 + i // 2) * 10 + i % 2 + 1 for i in range(10)]],
+    3: [
+        [year * 100 + part for year, part in QUARTERS],
+        [year + (part - 1) / 4 for year, part in QUARTERS],
+        *([form.format(*it) for it in QUARTERS] for form in ("{} Qtr {}", "T{1} {0}", "{}-{}", "{}Q0{}")),
+        [f"{part}Q{year % 100}" for year, part in QUARTERS],
+    ],
+    1: [[f"{name} 2024" for name in MONTHS], ORIGINS["named months"], [2024 + i / 100 for i in range(1, 11)]],
+}
+
+
+@pytest.mark.parametrize(("months", "labels"), [(months, it) for months, forms in PERIODS.items() for it in forms])
+def test_labels_give_the_length_of_an_origin(months, labels):
+    triangle = read_triangle([["Origin", *range(1, 11)], *origins(labels)[1:]])
+    assert (triangle.origin_years, triangle.step) == (months / 12, 1)
+    assert triangle.origin_places.tolist() == list(range(10))
+    np.testing.assert_array_equal(triangle.cumulative, VALUES)
+
+
+def test_small_amounts_newest_first_are_not_taken_for_ages():
+    rows = [[1, *[None] * 4], [0, 1, *[None] * 3], [2, 3, 3, None, None], [1, 4, 4, 5, None], [2, 2, 5, 6, 6]]
+    assert read_triangle(rows).latest.tolist() == [6, 5, 3, 1, 1]
+
+
+def test_zeros_after_the_newest_origin_alone_are_its_future():
+    rows = [[100 + i * i + 10 * j * (i < 5 or j < 4) for j in range(8)] for i in range(6)]
+    rows[-1][4:] = [0] * 4
+    assert read_triangle(rows).last.tolist() == [7] * 5 + [3]
+
+
+def test_premiums_as_text_share_the_decimal_mark_of_the_triangle():
+    expected = call("BF_RESERVE", RAA, 40_000, 0.6)
+    assert call("BF_RESERVE", LAYOUTS["decimal commas"], [["40.000"]] * 10, 0.6) == expected
+    assert call("BF_RESERVE", RAA, [["40.000,00"]] * 10, 0.6) == expected
+    with pytest.raises(ReserveError, match='"decimal"'):
+        call("BF_RESERVE", RAA, [["40.000"]] * 10, 0.6)
 
 
 def test_options_settle_what_is_in_doubt():

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import sys
 from importlib import import_module
 from pkgutil import iter_modules
@@ -62,6 +63,8 @@ def _options(
 def main() -> None:
     gc.set_threshold(1_000_000)  # a workbook is a great many small objects, and none of them is garbage
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a segment's name may be beyond the system's code page
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
         app()
     except ReserveError as refusal:

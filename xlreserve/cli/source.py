@@ -14,7 +14,8 @@ from xlreserve.cli.words import file_and_cells
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import declared, resolve
 from xlreserve.triangle import TriangleOptions
-from xlreserve.triangle.files import Location, read_rows
+from xlreserve.triangle.files import Location, open_table, table_cells
+from xlreserve.triangle.files.book import MAX_SHEET_CELLS
 from xlreserve.triangle.long import READING, ColumnNames, LongOptions, Segment, looks_long, read_segments
 
 _FILE, _LONG = "Reading the file", "Long data: a row for each record"
@@ -48,22 +49,20 @@ class Source:
         where = {f"where {name}": ", ".join(values) for name, values in self.names.where.items()}
         return {name: str(value) for name, value in {**places, **where, **self.options}.items() if value is not None}
 
-    @functools.cached_property
-    def is_long(self) -> bool:
-        return any(self.names) or looks_long(self.location)
-
     def triangle(self, notes: list[Note]) -> tuple[Rows, dict[str, Any]]:
         """One triangle's cells, from a wide or a long file, and the options that they must be read with."""
-        if self.is_long:
-            return self.segments((), notes)[0].rows(notes), {"incremental": READING["incremental"]}
-        if stray := [name for name in self.options if name not in declared(TriangleOptions)]:
-            raise ReserveError(
-                f'"{stray[0]}" is for long data, and {self.location.path.name} was read as a triangle. '
-                "Leave it out, or name the columns with --origin, --development and --amount."
-            )
-        options = {name: resolve(LongOptions, self.options).in_force[name] for name in self.options}
-        path, sheet, cells, encoding = self.location
-        return read_rows(path, sheet, cells, decimal=options.get("decimal"), encoding=encoding, notes=notes), options
+        settings = resolve(LongOptions, self.options)
+        with open_table(self.location, notes, MAX_SHEET_CELLS) as opened:
+            is_long, table = looks_long(opened)
+            if not (is_long or any(self.names)):
+                if stray := [name for name in self.options if name not in declared(TriangleOptions)]:
+                    raise ReserveError(
+                        f'"{stray[0]}" is for long data, and this was read as a triangle. '
+                        "Leave it out, or name the columns with --origin, --development and --amount."
+                    )
+                return table_cells(table, settings.decimal, notes), {it: settings.in_force[it] for it in self.options}
+            segment = read_segments(table, self.names, settings, notes)[0]
+        return segment.rows(notes), {"incremental": READING["incremental"]}
 
     def segments(self, by: Sequence[str], notes: list[Note], premium: str | None = None) -> list[Segment]:
         names = self.names._replace(by=by, premium=premium)

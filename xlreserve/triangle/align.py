@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from xlreserve.cells import Cell, Cells, as_number, shown
+from xlreserve.cells import Cell, Cells, as_number, decimal_mark, parse_number, shown
 from xlreserve.errors import ReserveError
 from xlreserve.triangle.grid import Floats
 from xlreserve.triangle.labels import same_label
@@ -14,6 +14,10 @@ from xlreserve.triangle.model import Triangle
 def by_origin(triangle: Triangle, name: str, cells: Cells, *, blanks: bool = False) -> Floats:
     """A number for each origin, oldest first. With `blanks`, a blank is allowed and becomes NaN."""
     values = _origin_cells(triangle, name, cells)
+    if texts := [cell for cell in values if isinstance(cell, str)]:
+        mark = triangle.source.decimal or decimal_mark(texts) or "point"
+        numbers = {text: number for text in texts if (number := parse_number(text, mark)) is not None}
+        values = [numbers.get(cell, cell) if isinstance(cell, str) else cell for cell in values]
     return _numbers(name, values, [f"origin {origin}" for origin in triangle.origins], blanks)
 
 
@@ -21,7 +25,7 @@ def by_step(triangle: Triangle, name: str, cells: Cells) -> Floats:
     """A number, or NaN for a blank, for each step from one age to the next."""
     steps = len(triangle.ages) - 1
     values = _line(cells)
-    if values and isinstance(values[0], str) and as_number(values[0]) is None and not values[0].startswith("#"):
+    if values and _is_heading(values[0]):
         values = values[1:]
     if values is None or len(values) < steps or any(cell is not None for cell in values[steps:]):
         raise ReserveError(
@@ -86,6 +90,10 @@ def _misshapen(name: str, count: int, width: int, cells: Cells) -> ReserveError:
     )
 
 
+def _is_heading(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[0] != "#" and as_number(cell) is None and parse_number(cell, "comma") is None
+
+
 def _line(cells: Cells) -> list[Cell] | None:
     if len(cells) == 1:
         return list(cells[0])
@@ -99,7 +107,7 @@ def _origin_cells(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
         return _by_label(triangle, name, cells)
     if len(values) == 1:
         return values * count
-    has_heading = isinstance(values[0], str) and as_number(values[0]) is None and not values[0].startswith("#")
+    has_heading = _is_heading(values[0])
     above = values[: source.origin_rows[0]]  # beside the triangle's header, a number would be an origin's
     if len(values) == source.shape[0] and (
         all(as_number(cell) is None for cell in above) if above else not has_heading

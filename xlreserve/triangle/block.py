@@ -12,12 +12,13 @@ from xlreserve.cells import Cell, shown
 from xlreserve.errors import Note, ReserveError
 from xlreserve.triangle.diagonal import last_true
 from xlreserve.triangle.grid import Floats, Grid, Ints, check_sides
-from xlreserve.triangle.labels import GRAIN_MONTHS, Label, age, as_label, is_run, look_like_ages, months, spacing
+from xlreserve.triangle.labels import PRIOR, Label, age, as_label, look_like_ages
 from xlreserve.triangle.layout import Layout
+from xlreserve.triangle.periods import GRAIN_MONTHS, is_run, months, origin_months, spacing
 
 T = TypeVar("T")
 
-_PRIOR = re.compile(r"prior|earlier|before|older|pre\b|<", re.IGNORECASE)
+_TURN = "Put origins in rows and ages in columns, for instance with TRANSPOSE."
 
 
 @dataclass
@@ -57,6 +58,8 @@ def cut_block(grid: Grid, layout: Layout) -> Block:
     origins: list[Label] = list(range(1, len(rows) + 1)) if labels is None else _origin_labels(labels, rows)
     periods = None if labels is None else _periods(labels, notes)
 
+    if labels and len(labels) > 2 and labels[:3] in ([12, 24, 36], [3, 6, 9], [6, 12, 18], [6, 18, 30]):
+        raise ReserveError(f"The ages run down the side. {_TURN}")
     order = _oldest_first(values, periods)
     if order != sorted(order):
         notes.append(Note("The origins do not run oldest first. Results keep the order of the range."))
@@ -66,12 +69,7 @@ def cut_block(grid: Grid, layout: Layout) -> Block:
     places = (np.array(periods) - periods[0]) // grain if periods and grain else np.arange(len(rows))
 
     shifts = [0] * len(rows)
-    if (
-        headings
-        and len(headings) > 1
-        and headings[0] not in (0, 1, 3, 6, 12)
-        and is_run(valuations := months(headings))
-    ):
+    if headings and (valuations := _valuations(headings)):
         values, shifts = _by_age(_without_later_dates(values, notes), origins, periods, valuations)
         notes.append(Note("The columns are valuation dates. Each origin was moved left, to run by age."))
         headings = None
@@ -84,10 +82,8 @@ def cut_block(grid: Grid, layout: Layout) -> Block:
         inside = ((row_of[r], column_of[c], it) for (r, c), it in cells.items() if r in row_of and c in column_of)
         return {(i, j - shifts[i]): it for i, j, it in inside if j >= shifts[i]}
 
-    origin_months = grain if grain in GRAIN_MONTHS.values() else None
-    return Block(
-        values, moved(grid.others), moved(grid.written), origins, ages, rows, places, age_places, origin_months, notes
-    )
+    span = grain if grain in GRAIN_MONTHS.values() else None
+    return Block(values, moved(grid.others), moved(grid.written), origins, ages, rows, places, age_places, span, notes)
 
 
 def _origin_labels(cells: list[Cell], rows: list[int]) -> list[Label]:
@@ -108,18 +104,37 @@ def _origin_labels(cells: list[Cell], rows: list[int]) -> list[Label]:
 
 def _periods(labels: list[Cell], notes: list[Note]) -> list[int] | None:
     """Each origin's month, if the labels show it."""
-    found = months(labels)
+    found = origin_months(labels)
     known = sorted(month for month in found if month is not None)
-    if len(set(known)) < len(known) or len(known) < max(2, len(labels) / 2):
+    are_periods = len(set(known)) == len(known) >= max(2, len(labels) / 2)
+    strange = [month is None for month in found] if are_periods else [not isinstance(it, float) for it in labels]
+    if not are_periods and 2 * sum(strange) >= len(labels):
         return None
-    for label, month in zip(labels, found, strict=True):
-        if isinstance(label, str) and _PRIOR.search(label) and found.count(None) <= 1:
+    for label, is_strange in zip(labels, strange, strict=True):
+        if isinstance(label, str) and _is_several(label) and sum(strange) <= 1:
             notes.append(Note(f'"{shown(label)}" may hold several periods, but was treated as one origin.', True))
-        elif month is None:
+        elif is_strange:
             raise ReserveError(
                 f'"{shown(label)}" is not a period, as the other origins are. Correct it, or leave its row out.'
             )
+    if not are_periods:
+        return None
+    if isinstance(oldest := labels[found.index(known[0])], str) and _is_several(oldest) and len(known) > 2:
+        found[found.index(known.pop(0))] = None
     return [known[0] - spacing(known) if month is None else month for month in found]
+
+
+def _is_several(label: str) -> bool:
+    years = re.fullmatch(r"(\d{4}) ?[-–] ?(\d{4})", label)
+    return int(years[2]) > int(years[1]) + 1 if years else PRIOR.search(label) is not None
+
+
+def _valuations(headings: list[Cell]) -> list[int | None] | None:
+    """Each heading's month, if the columns are periods and not ages."""
+    if len(headings) < 2 or headings[0] in (0, 1, 3, 6, 12):
+        return None
+    found = months(headings)
+    return found if is_run(found) or (None not in found and len(set(found)) == len(found) > 2) else None
 
 
 def _oldest_first(values: Floats, periods: list[int] | None) -> list[int]:
@@ -129,7 +144,11 @@ def _oldest_first(values: Floats, periods: list[int] | None) -> list[int]:
     if values[0, -1] and values[0, -1] == values[0, -1] and values[-1, -1] != values[-1, -1]:
         return order
     known = values == values
-    for reach in (last_true(known), last_true(known & (values != 0))):
+    nonzero = last_true(known & (values != 0))
+    for reach in (last_true(known), nonzero):
+        fits = [((np.array(it) + reach)[reach >= 0] < max(values.shape)).all() for it in (order, order[::-1])]
+        if reach is nonzero and fits[0] != fits[1]:  # only one order keeps the amounts above the diagonal
+            return order if fits[0] else order[::-1]
         if trend := np.sign(np.diff(reach[reach >= 0])).sum():
             return order[::-1] if trend > 0 else order
     return order
@@ -150,13 +169,13 @@ def _by_age(
     """Move a triangle that is laid out by valuation date to the left. Also returns how far each origin moved."""
     dates = [month for month in valuations if month is not None]
     if periods is None or len(dates) < len(valuations):
-        raise ReserveError(
-            "The periods run across the top, and not down the side. Put origins in rows and ages in columns, "
-            "for instance with TRANSPOSE."
-        )
+        raise ReserveError(f"The periods run across the top, and not down the side. {_TURN}")
     step, grain = spacing(dates), spacing(periods)
     if any(after - before != step for before, after in pairwise(dates)):
-        raise ReserveError("The valuation dates must rise evenly from left to right. Add the missing ones.")
+        raise ReserveError(
+            "The valuation dates must rise evenly from left to right. Put them in order, add the missing ones, "
+            "or leave out one that is out of step."
+        )
     shifts = [-((dates[0] - (period - period % grain)) // step) for period in periods]
     width = len(dates) - min(shifts)
     check_sides(len(origins), width)

@@ -33,6 +33,18 @@ def check_cumulative(values: Floats, notes: list[Note]) -> None:
         notes.append(Note(f"{finding} They were read as cumulative. {_CURE}", True))
 
 
+def check_first_age(values: Floats) -> None:
+    """Refuse a first column without a heading that is far above the second, from which the amounts then rise."""
+    if min(values.shape) < 4 or not values[0, 1] < 0.7 * values[0, 0]:
+        return
+    rises = values[:, 2] > values[:, 1]
+    if (values[:, 1] < 0.7 * values[:, 0]).all() and 2 * np.count_nonzero(rises) > len(values):
+        raise ReserveError(
+            "The first column stands apart from the triangle, as premiums or labels would. Leave it out of the range, "
+            'or, if it is the first age, give the option "incremental" as FALSE.'
+        )
+
+
 def check_increments(values: Floats, notes: list[Note]) -> None:
     """Warn of increments that rise and then level off, as cumulative amounts do."""
     ratios = values[:, 1:] / values[:, :-1]
@@ -43,7 +55,7 @@ def check_increments(values: Floats, notes: list[Note]) -> None:
 
 
 def check_orientation(values: Floats, notes: list[Note]) -> None:
-    """Warn if bare amounts accumulate down the columns and not along the rows."""
+    """Warn if amounts accumulate down the columns and not along the rows."""
     if len(values) < 4 or (falls := np.count_nonzero(values[:, 1:] < values[:, :-1])) < len(values) // 2:
         return
     if 5 * np.count_nonzero(values[1:] < values[:-1]) < falls:

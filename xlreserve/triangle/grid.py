@@ -19,7 +19,7 @@ Mask: TypeAlias = NDArray[np.bool_]
 MAX_SIDE = 1000
 _MARGIN = 50  # rows or columns of a range, beyond MAX_SIDE, that may hold labels and the like
 
-_PLACEHOLDER = re.compile(r"[$€£]?\s*[-–—]+\s*[$€£]?|#N/A|N/?A|n/?a|NaN|nan")
+_PLACEHOLDER = re.compile(r"(?i)[$€£]?\s*[-–—]+\s*[$€£]?|#N/[ABD]|#NV|N[/.]?A\.?|NaN|NULL|XXX+|\.")
 _DIGIT = re.compile(r"\d")
 _PLAIN_TYPES = {float, int, type(None)}
 
@@ -39,6 +39,7 @@ class Grid:
     numbers: Floats  # NaN where the cell holds no number
     others: dict[tuple[int, int], Cell]  # text that is no number, dates, TRUE and FALSE
     written: dict[tuple[int, int], str]  # the text of numbers that came as text
+    decimal: str | None = None  # their decimal mark, if it was given or shown
 
     def cell(self, row: int, column: int) -> Cell:
         number = self.numbers.item(row, column)
@@ -70,7 +71,7 @@ def check_sides(origins: int, ages: int) -> None:
 def read_grid(source: Any, decimal: str | None = None) -> Grid:
     if type(source) is np.ndarray and source.ndim == 2 and source.dtype.kind in "fiu":
         check_size(*source.shape)
-        return Grid(source.astype(float), {}, {})
+        return Grid(source.astype(float), {}, {}, decimal)
     rows = as_rows(source)
     numbers = np.full((len(rows), len(rows[0]) if rows else 0), np.nan)
     others: dict[tuple[int, int], Cell] = {}
@@ -91,10 +92,10 @@ def read_grid(source: Any, decimal: str | None = None) -> Grid:
     mark = decimal or decimal_mark(distinct)
     written = {}
     for place, text in texts.items():
-        if text in distinct and (number := parse_number(text, mark)) is not None:
+        if text in distinct and (number := parse_number(text, mark or "point")) is not None:
             numbers[place], written[place] = number, text
             del others[place]
-    return Grid(numbers, others, written)
+    return Grid(numbers, others, written, mark)
 
 
 def _copied(row: list[Any], into: Floats) -> bool:

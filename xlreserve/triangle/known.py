@@ -43,6 +43,8 @@ def settle_known(block: Block, incremental: bool, has_origins: bool) -> tuple[Di
     diagonal = even_diagonal(last_known, *places) or find_diagonal(
         last_known, last_nonzero, *places, incremental, block.labelled_step
     )
+    if diagonal.last is not last_known or np.count_nonzero(known) < sum(last_known.tolist()) + len(known):
+        _refuse_two_triangles(known)
     if block.others:
         _refuse_bad_cells(block, names, None, np.maximum(diagonal.last, last_nonzero))
     if last_known[-1] == values.shape[1] - 1 and len(values) > 2:
@@ -67,6 +69,15 @@ def _refuse_bad_cells(block: Block, names: Sequence[Label], huge: Mask | None, r
         (i, j), more = min(bad), f" {len(bad) - 1:,} more cells are like it." * (len(bad) > 1)
         cells = tuple(BadCell(block.origins[i], block.ages[j], bad[i, j]) for i, j in sorted(bad))
         raise BadCells(f"{names[i]} at age {block.ages[j]} holds {bad[i, j]}. {cure}{more}", cells)
+
+
+def _refuse_two_triangles(known: Mask) -> None:
+    """Refuse a staircase that comes twice, with no labels that would show it."""
+    for lines, where in ((known, "one above the other"), (known.T, "side by side")):
+        for half in (len(lines) // 2, len(lines) // 2 - 1):  # a gap or labels may lie between
+            alike = half > 2 and lines[:half].tobytes() == lines[-half:].tobytes()
+            if alike and len(set(lines[:half].sum(1).tolist())) > 2:
+                raise ReserveError(f"The range holds two triangles, {where}. Select one.")
 
 
 def _refuse_filled_future(block: Block, known: Mask, incremental: bool) -> None:

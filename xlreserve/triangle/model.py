@@ -23,6 +23,7 @@ class Source(NamedTuple):
     has_origins: bool
     has_ages: bool
     written: tuple[tuple[int, int], ...] = ()  # origin and age of each number that came as text
+    decimal: str | None = None  # the decimal mark of such text, if it was given or shown
 
 
 @dataclass(frozen=True, eq=False)

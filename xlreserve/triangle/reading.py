@@ -8,12 +8,12 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import FLAG, Option, Settings, choice, resolve
 from xlreserve.triangle.block import Block, cut_block
-from xlreserve.triangle.cumulative import check_cumulative, check_increments, check_orientation
+from xlreserve.triangle.cumulative import check_cumulative, check_first_age, check_increments, check_orientation
 from xlreserve.triangle.grid import read_grid
 from xlreserve.triangle.known import settle_known
-from xlreserve.triangle.labels import GRAIN_MONTHS
 from xlreserve.triangle.layout import find_layout
 from xlreserve.triangle.model import Source, Triangle
+from xlreserve.triangle.periods import GRAIN_MONTHS
 
 TriangleLike = Any
 """A Triangle, a list of rows, an array with NaN for unknown, or a DataFrame."""
@@ -75,9 +75,11 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         check_cumulative(block.values, block.notes)
     elif settings.incremental:
         check_increments(block.values, block.notes)
-    if not (has_origins or has_ages or settings.incremental):
+    if settings.incremental is None and not has_ages:
+        check_first_age(block.values)
+    if not (block.origin_months or block.age_months or settings.incremental):
         check_orientation(block.values, block.notes)
-    first_column, written = layout.columns[0] + first_age, tuple(block.written)
+    places = tuple(block.rows), origin_rows, layout.columns[0] + first_age
     return Triangle(
         values=block.values,
         from_increments=bool(settings.incremental),
@@ -88,7 +90,7 @@ def read(source: TriangleLike, settings: Settings) -> Triangle:
         step=diagonal.step,
         now=diagonal.time,
         origin_years=_origin_years(block, diagonal.step, settings.origin_grain, has_ages),
-        source=Source(grid.numbers.shape, tuple(block.rows), origin_rows, first_column, has_origins, has_ages, written),
+        source=Source(grid.numbers.shape, *places, has_origins, has_ages, tuple(block.written), grid.decimal),
         notes=tuple(block.notes),
     )
 

@@ -52,17 +52,22 @@ def read_rows(
     with open_table(
         Location(Path(path), sheet, cells, encoding), notes, MAX_SHEET_CELLS if cells else MAX_CELLS
     ) as table:
-        if table.area.is_bounded:
-            check_size(table.area.bottom - table.area.top, table.area.right - table.area.left)
-        raw, size = [], 0
-        for row in table.rows:
-            raw.append(row)
-            if (size := size + (len(row) or 1)) > MAX_CELLS:
-                raise too_many_cells(MAX_CELLS)
-        rows = [[as_cell(cell) for cell in row] for row in raw]
-        if table.separator:
-            _convert_text(rows, decimal, table.separator, notes)
-        return _squared(rows, table.area, margins and bool(table.separator))
+        return table_cells(table, decimal, notes, margins)
+
+
+def table_cells(table: Table, decimal: str | None, notes: list[Note], margins: bool = False) -> Rows:
+    """What `read_rows` gives, from a file that is open already."""
+    if table.area.is_bounded:
+        check_size(table.area.bottom - table.area.top, table.area.right - table.area.left)
+    raw, size = [], 0
+    for row in table.rows:
+        raw.append(row)
+        if (size := size + (len(row) or 1)) > MAX_CELLS:
+            raise too_many_cells(MAX_CELLS)
+    rows = [[as_cell(cell) for cell in row] for row in raw]
+    if table.separator:
+        _convert_text(rows, decimal, table.separator, notes)
+    return _squared(rows, table.area, margins and bool(table.separator))
 
 
 @contextmanager

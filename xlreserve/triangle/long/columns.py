@@ -106,7 +106,7 @@ def read_amounts(column: Column, decimal: str | None, separator: str | None, not
 
 
 def _is_blank(cell: Cell) -> bool:
-    return cell is None or is_placeholder(cell) or cell in ("NULL", "null", ".")
+    return cell is None or is_placeholder(cell)
 
 
 def combined(codes: Iterable[Any], rows: int) -> Ints:

@@ -11,19 +11,19 @@ import numpy as np
 from xlreserve.cells import Cell, as_number
 from xlreserve.errors import ReserveError
 from xlreserve.triangle.grid import Ints, Mask
-from xlreserve.triangle.labels import SERIAL_ZERO, months
 from xlreserve.triangle.long.columns import Column
+from xlreserve.triangle.periods import CENTURY_PIVOT, SERIAL_ZERO, month_named, months, stretch, with_century
 
-_CLOCK = re.compile(r"[T :]\s*\d\d?:\d\d.*")
+_CLOCK_OR_WEEKDAY = re.compile(r"[T :]\s*\d\d?:\d\d.*|^[A-Z][a-z]{2,5}day,? ")
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
-_DAY_NAME_YEAR = re.compile(r"(?:(\d\d?)(?:st|nd|rd|th)?[-/. ]*)?([a-z]{3,9})[-/., ]*(\d{4}|\d\d)")
+_DAY_NAME_YEAR = re.compile(r"(?:(\d\d?)(?:st|nd|rd|th)?[-/. ]*)?([^\W\d_]{3,9})[-/., ]*(\d{4}|\d\d)")
 _NAME_DAY_YEAR = re.compile(r"([a-z]{3,9})[-/. ]*(\d\d?)(?:st|nd|rd|th)?[-/., ]+(\d{4})")
-_YEAR_ALONE = re.compile(r"(?:[a-z]{2}|[a-z ]*year)? ?\d{4}")
+_YEAR_ALONE = re.compile(r"(?:[a-z]{2}|uwy|yoa|[a-z ]*year)?[- ']?\d{4}")
 _YEARS = re.compile(r"(?:[a-z]{2} ?)?(\d{4})[/-](\d\d|\d{4})")
 _MONTH_LABEL = re.compile(r"\d{4} ?[-/.m] ?\d\d?|\d\d?[-/.]\d{4}|\d{4}[- ]?[a-z]{3}")
-_PART_LABEL = re.compile(r"\d{4}[-/ _]?([qh])[1-4]|(?:([qh])[1-4]|[1-4]([qh]))[-/ _]?\d{4}")
+_PART_LABEL = re.compile(r"\d{4}[-/ _]?([qh])(?:tr ?)?0?[1-4]|(?:([qh])(?:tr ?)?[1-4]|[1-4]([qh]))[-/ _']?\d{4}")
 _ORDERS = {"dmy": (2, 1, 0), "mdy": (2, 0, 1), "ymd": (0, 1, 2)}  # where the year, month and day stand
-_FIRST_YEAR, _LAST_YEAR, _CENTURY_PIVOT = 1900, 2200, 50
+_FIRST_YEAR, _LAST_YEAR = 1900, 2200
 
 
 class Time(NamedTuple):
@@ -44,7 +44,7 @@ class Times(NamedTuple):
 
 
 def without_clock(column: Column) -> Column:
-    return column.map(lambda cell: _CLOCK.sub("", cell) if isinstance(cell, str) and ":" in cell else cell)
+    return column.map(lambda it: _CLOCK_OR_WEEKDAY.sub("", it) if isinstance(it, str) and len(it) > 10 else it)
 
 
 def date_order(columns: Sequence[Column]) -> str | None:
@@ -56,6 +56,8 @@ def date_order(columns: Sequence[Column]) -> str | None:
     best = [order for order in _ORDERS if counts[order] == max(counts.values())]
     if not counts[best[0]]:
         return None
+    if "ymd" in best[1:] and len({_has_likely_days(readings[order]) for order in (best[0], "ymd")}) == 2:
+        best = ["ymd"] if _has_likely_days(readings["ymd"]) else best[:-1]
     for other in best[1:]:
         for text, one, another in zip(texts, readings[best[0]], readings[other], strict=True):
             if one != another:
@@ -67,6 +69,13 @@ def date_order(columns: Sequence[Column]) -> str | None:
             if another and not one:
                 raise ReserveError(f'"{text}" has day and month in another order than other dates. Write them alike.')
     return best[0]
+
+
+def _has_likely_days(dates: Sequence[date | None]) -> bool:
+    """Days are all alike, end their months, or fill them. Two-digit years, read as days, do none of these."""
+    known = [it for it in dates if it]
+    days = {it.day for it in known}
+    return len(days) == 1 or len(days) > 24 or all((it + timedelta(1)).day == 1 for it in known)
 
 
 def refuse_half_converted(column: Column) -> None:
@@ -98,6 +107,11 @@ def read_times(column: Column, order: str | None) -> Times | None:
     if 2 * votes[0] >= votes.sum():
         return None
     span = int(votes[1:].argmax())
+    own = table[:, 1] == span
+    if span in (1, 3) and (factor := stretch(table[own, 0].tolist())) > 1 and span * factor < 12:
+        span *= factor
+        table[own, 0] += table[own, 0] % 12 * (factor - 1)
+        table[:, 1] = np.where(own, span, -1)
     month, own_span, day, ends_month = (values[column.codes] for values in table.T)
     return Times(own_span == span, month, span, day, ends_month > 0)
 
@@ -111,9 +125,7 @@ def _bare_number(cell: Cell) -> float | None:
 def _number_form(numbers: list[float | None], counts: list[int]) -> Callable[[float], Time | None]:
     pairs = [(number, count) for number, count in zip(numbers, counts, strict=True) if number is not None][:5000]
     forms = (_year, _packed_date, _packed_month, _quarter, _serial_time, _dotted_month)
-    form = max(forms, key=lambda form: sum(count for number, count in pairs if form(number)))
-    quarters = {time.month for number, _ in pairs if (time := _quarter(number))}
-    return _half if form is _quarter and len(quarters) > 2 and {it % 12 for it in quarters} == {0, 3} else form
+    return max(forms, key=lambda form: sum(count for number, count in pairs if form(number)))
 
 
 def _period(year: float, part: float, span: int) -> Time | None:
@@ -134,13 +146,9 @@ def _dotted_month(number: float) -> Time | None:
     return _packed_month(round(number * 100, 6))
 
 
-def _quarter(number: float, span: int = 3) -> Time | None:
+def _quarter(number: float) -> Time | None:
     """20241 or 2024.1."""
-    return _period(*divmod(round(number * 10, 6) if number <= _LAST_YEAR else number, 10), span)
-
-
-def _half(number: float) -> Time | None:
-    return _quarter(number, 6)
+    return _period(*divmod(round(number * 10, 6) if number <= _LAST_YEAR else number, 10), 3)
 
 
 def _packed_date(number: float) -> Time | None:
@@ -158,7 +166,7 @@ def _serial_time(number: float) -> Time | None:
 
 def _date(year: int, month: int, day: int) -> date | None:
     with suppress(ValueError):
-        return date(year + (0 if year >= 100 else 1900 if year >= _CENTURY_PIVOT else 2000), month, day)
+        return date(year + (0 if year >= 100 else 1900 if year >= CENTURY_PIVOT else 2000), month, day)
     return None
 
 
@@ -179,7 +187,7 @@ def _numeric_date(text: str, order: str | None) -> date | None:
 def _time(cell: Cell, order: str | None, fiscal: bool) -> Time | None:
     if not isinstance(cell, str):
         return _on(cell) if isinstance(cell, date) else None
-    text = cell[:40].lower()
+    text = with_century(cell[:40].lower())
     if _NUMERIC.fullmatch(text):
         return _on(_numeric_date(text, order))
     if fiscal and (match := _YEARS.fullmatch(text)):
@@ -196,13 +204,12 @@ def _time(cell: Cell, order: str | None, fiscal: bool) -> Time | None:
         span = 1
     else:
         return None
-    month = months([f" {text}"])[0]  # the space keeps 2011-12 from being a fiscal year
+    month = months([re.sub("[-/]", " ", text)])[0]  # or 2011-12 would be a fiscal year
     return None if month is None else Time(month, span)
 
 
 def _named(day: str | None, name: str, year: str) -> Time | None:
-    month = months([f"{name} 2000"])[0]
-    if month is None or (month % 12 == 0 and not name.startswith("jan")):
+    if (month := month_named(name)) is None:
         return None
-    time = _on(_date(int(year), month % 12 + 1, int(day or 1)))
+    time = _on(_date(int(year), month + 1, int(day or 1)))
     return Time(time.month, 1) if time and not day else time

@@ -7,10 +7,10 @@ import numpy as np
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Settings
 from xlreserve.triangle.grid import Floats, Ints, Mask
-from xlreserve.triangle.labels import GRAIN_MONTHS
 from xlreserve.triangle.long.columns import Column
 from xlreserve.triangle.long.dates import Times
 from xlreserve.triangle.long.origins import GRAIN_NAMES, Origins, read_counts, widest_step
+from xlreserve.triangle.periods import GRAIN_MONTHS
 
 _LAST_WORKING_DAYS = 26  # a month's figures may be dated from this day on
 _GIVE_UNIT = 'Give the option "development_unit" as "month", "quarter", "year" or "date".'
@@ -106,9 +106,11 @@ def _unit(counts: Floats, origins: Origins, used: Mask, shaping: Mask, from_zero
         return 1
 
     starts, shortest, longest = _extremes(counts, origins, shaping)
+    drops = -np.diff(longest)
     if origins.periods.counted and len(starts) > 1 and (shortest >= starts / origins.span).all() and shortest[-1] > 1:
         raise ReserveError(f"The development column could hold calendar periods or lags. {_GIVE_UNIT}")
-    drops = -np.diff(longest)
+    if len(starts) > 2 and not drops.any() and (np.diff(shortest) > 0).all():
+        raise ReserveError("The development column seems to hold calendar periods. Write their years in full.")
     if not drops.any() and longest[-1] <= max(2 * len(starts), 30):
         return min(GRAIN_MONTHS.get(settings.development_grain, 12), origins.span)
     steps = np.flatnonzero(drops)

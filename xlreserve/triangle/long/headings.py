@@ -4,21 +4,22 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from xlreserve.cells import as_cell, shown
+from xlreserve.cells import as_cell, as_number, shown
 from xlreserve.errors import ReserveError, listed
+from xlreserve.triangle.labels import look_like_ages
 
-_PERIOD = "(year|yr|quarter|qtr|month|period|date|dt)"
+_PERIOD = "(years?|yr|quarters?|qtr|months?|mth|period|date|dt)"
 _USUAL = {
     "origin": re.compile(
-        rf"(origin|accident|acc|loss|occurrence|underwriting|uw|policy){_PERIOD}|origin|ay|uwy?|dateofloss"
+        rf"(origin|accident|acc|loss|occurrence|underwriting|uw|policy){_PERIOD}|origin|ay|uwy?|yoa|dateofloss"
     ),
     "development": re.compile(
-        rf"(development|dev)({_PERIOD}|age|lag|months)?|age|agemonths|lag|maturity|"
+        rf"(development|dev)({_PERIOD}|age|lag)?|age|age(in)?months|lag|dy|delay|maturity|"
         rf"(valuation|evaluation|calendar|payment|paid|transaction|trans|asof|asat){_PERIOD}|valuation"
     ),
     "amount": re.compile(
-        r"(cum|cumulative|incremental|inc)?(amount|values?|paid|incurred|payments?|claims|loss|losses)"
-        r"(amount|loss|losses|claims)?"
+        r"(cum|cumulative|incremental|inc|gross|net){0,2}(amount|values?|paid|incurred|payments?|claims|loss|losses)"
+        r"(amount|amt|loss|losses|claims|todate)?(usd|eur|gbp)?"
     ),
 }
 ROLES = tuple(_USUAL)
@@ -36,6 +37,12 @@ def matches(row: Sequence[Any], role: str, name: str | None) -> list[int]:
         return [index for index, cell in enumerate(row) if _USUAL[role].fullmatch(plain(cell))]
     exact = [index for index, cell in enumerate(row) if str(cell).strip() == name.strip()]
     return exact or [index for index, cell in enumerate(row) if plain(cell) == plain(name) != ""]
+
+
+def is_long_header(row: Sequence[Any]) -> bool:
+    """A triangle may have columns headed Age and Paid too, but has its ages beside them."""
+    numbers = [number for cell in row if (number := as_number(as_cell(cell))) is not None]
+    return all(matches(row, role, None) for role in ROLES) and not look_like_ages(numbers)
 
 
 def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[tuple[str, str | None]]) -> tuple[int, list[int]]:

@@ -16,7 +16,7 @@ from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area
 from xlreserve.triangle.grid import Ints, Mask
 from xlreserve.triangle.labels import as_label
 from xlreserve.triangle.long.columns import Column, Columns, Encoder, combined, read_amounts
-from xlreserve.triangle.long.headings import ROLES, find_header, matches
+from xlreserve.triangle.long.headings import ROLES, find_header, is_long_header
 from xlreserve.triangle.long.margins import is_total, record_rows
 from xlreserve.triangle.long.records import read_records
 from xlreserve.triangle.long.segment import Segment, split
@@ -38,14 +38,14 @@ class ColumnNames(NamedTuple):
     premium: str | None = None
 
 
-def looks_long(location: Location) -> bool:
-    """Whether a row near the top has the usual headings of an origin, a development and an amount."""
-    with open_table(location, [], MAX_SHEET_CELLS) as table:
-        return any(all(matches(row, role, None) for role in ROLES) for row in islice(table.rows, _TITLE_ROWS))
+def looks_long(table: Table) -> tuple[bool, Table]:
+    """Whether a row near the top has the usual headings of long data, and the table with no row used up."""
+    top = list(islice(table.rows, _TITLE_ROWS))
+    return any(map(is_long_header, top)), table._replace(rows=chain(top, table.rows))
 
 
 def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list[Note]) -> list[Segment]:
-    """The segments of a Location, a path, a DataFrame or rows with a header, in the order of their keys."""
+    """The segments of a Table, a Location, a path, a DataFrame or rows with a header, in the order of their keys."""
     wanted = [
         *zip(ROLES, names[:3], strict=True),
         *(("by", name) for name in names.by),
@@ -66,7 +66,9 @@ def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list
 
 @contextmanager
 def _table(data: Any, notes: list[Note]) -> Iterator[Table]:
-    if isinstance(data, Location | str | Path):
+    if isinstance(data, Table):
+        yield data
+    elif isinstance(data, Location | str | Path):
         with open_table(data if isinstance(data, Location) else Location(Path(data)), notes, MAX_SHEET_CELLS) as table:
             yield table
     elif hasattr(data, "itertuples"):

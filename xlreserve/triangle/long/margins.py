@@ -1,4 +1,4 @@
-"""The rows of long data that are no records: empty ones, headings, units and totals."""
+"""The rows of long data that are no records: empty ones, headings, units, remarks and totals."""
 
 import math
 import re
@@ -12,7 +12,6 @@ from xlreserve.triangle.grid import Mask
 from xlreserve.triangle.long.columns import Columns, read_amounts
 
 _TOTALS = ("total", "totals", "subtotal", "sum", "all")
-_MOST_HEADINGS = 5
 
 
 def is_total(cell: object) -> bool:
@@ -24,11 +23,9 @@ def record_rows(columns: Columns, settings: Settings, separator: str | None, not
     records = ~(origin.blank() & development.blank())
     if not records.all():
         records |= ~amount.blank()
-    for index in np.flatnonzero(records)[:_MOST_HEADINGS]:
-        cells = [column.cell(index) for column in (origin, development, amount)]
-        if not all(map(_is_heading, cells)) or re.search(r"\d", str(cells[0])):
-            break
-        records[index] = False
+    for index in np.flatnonzero(records & development.where(_is_words) & origin.where(_is_heading)).tolist():
+        is_remark = development.cell(index) is None or _is_words(origin.cell(index))
+        records[index] = not (is_remark and _is_heading(amount.cell(index)))
     totals = records & (origin.where(is_total) | development.where(is_total))
     if len(rest := np.flatnonzero(records & ~totals)) > 2 and _has_no_origin(columns, int(rest[-1])):
         amounts = np.nan_to_num(read_amounts(amount, settings.decimal, separator, [])[0][rest])
@@ -42,6 +39,10 @@ def _is_heading(cell: Cell) -> bool:
     return cell is None or (
         isinstance(cell, str) and cell[0] != "#" and not cell[0].isdigit() and as_number(cell) is None
     )
+
+
+def _is_words(cell: Cell) -> bool:
+    return _is_heading(cell) and not re.search(r"\d", str(cell))
 
 
 def _has_no_origin(columns: Columns, index: int) -> bool:

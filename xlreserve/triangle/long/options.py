@@ -3,7 +3,7 @@
 from typing import Annotated, Any, TypedDict
 
 from xlreserve.options import FLAG, Option, choice, single, whole
-from xlreserve.triangle.labels import GRAIN_MONTHS
+from xlreserve.triangle.periods import GRAIN_MONTHS
 
 _GRAIN = choice(*GRAIN_MONTHS)
 

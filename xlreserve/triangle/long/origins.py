@@ -8,9 +8,10 @@ from xlreserve.cells import Cell, as_number
 from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Settings
 from xlreserve.triangle.grid import Floats, Ints, Mask
-from xlreserve.triangle.labels import GRAIN_MONTHS, Label, age
+from xlreserve.triangle.labels import Label, age
 from xlreserve.triangle.long.columns import Column
 from xlreserve.triangle.long.dates import Times
+from xlreserve.triangle.periods import GRAIN_MONTHS
 
 GRAIN_NAMES = {months: name for name, months in GRAIN_MONTHS.items()}
 

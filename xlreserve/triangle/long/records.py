@@ -8,12 +8,12 @@ from xlreserve.errors import Note, ReserveError, listed
 from xlreserve.options import Settings
 from xlreserve.triangle.cumulative import check_cumulative
 from xlreserve.triangle.grid import MAX_SIDE, Floats, Ints, Mask
-from xlreserve.triangle.labels import GRAIN_MONTHS
 from xlreserve.triangle.long.columns import Columns, Fault, read_amounts
 from xlreserve.triangle.long.dates import Times, date_order, read_times, refuse_half_converted, without_clock
 from xlreserve.triangle.long.development import Development, read_development
 from xlreserve.triangle.long.origins import GRAIN_NAMES, Origins, Periods, read_origins, widest_step
 from xlreserve.triangle.long.valuation import given_valuation, last_month, period_end
+from xlreserve.triangle.periods import GRAIN_MONTHS
 
 
 class Axes(NamedTuple):
@@ -105,7 +105,7 @@ def read_records(columns: Columns, settings: Settings, separator: str | None, no
 
 
 def _unlike(times: Times | None) -> str:
-    kind = "whole number of periods" if times is None else GRAIN_NAMES.get(times.span, "date")
+    kind = "date, a period or a whole number" if times is None else GRAIN_NAMES.get(times.span, "date")
     return f"which is not a {kind}"
 
 
