@@ -31,7 +31,9 @@ def _read(cells: Cells) -> Rates | None:
     return tuple(zip(terms.tolist(), numbers[:, -1].tolist(), strict=True))
 
 
-RATES = Parser("a rate such as 0.03, a rate for each year without gaps, or rising terms in years beside rates", _read)
+RATES = Parser(
+    "a rate under 1 (0.03 for 3%), one for each year without gaps, or rising terms in years beside rates", _read
+)
 
 
 class DiscountOptions(TypedDict, total=False):

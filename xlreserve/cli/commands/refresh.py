@@ -12,7 +12,7 @@ from xlreserve.cli.progress import progress_bar
 def refresh(
     book: Annotated[Path, typer.Argument(help="A workbook made from the template.")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file to write. Unset, the workbook itself is changed.")
+        Path | None, typer.Option("--output", "-o", help="The file to write or replace. Unset, it is the workbook.")
     ] = None,
 ) -> None:
     """Do what the Refresh button does, with no spreadsheet program, and bring every saved figure up to date."""
