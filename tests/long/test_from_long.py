@@ -271,3 +271,10 @@ def test_two_digit_years_are_not_taken_for_days_or_lags():
 def test_repeated_headings_and_footers_are_passed_over():
     heading, footer = ("AY", "Age", "Paid"), ("(6 rows affected)", None, None)
     assert triangle([heading, *SMALL[:3], heading, *SMALL[3:], footer]) == triangle(SMALL)
+
+
+@pytest.mark.parametrize(("heading", "records"), [("Cumulative paid", CLAIMS), ("Incremental paid", SMALL)])
+def test_a_heading_that_contradicts_the_reading_is_refused(heading, records):
+    with pytest.raises(ReserveError, match=heading):
+        triangle([("Origin", "Development", heading), *records])
+    assert triangle([("Origin", "Development", heading), *records], incremental=True)[1][1] == 100

@@ -108,3 +108,11 @@ def test_a_crash_or_a_lost_worker_becomes_a_reason():
     assert [it.value for it in outcomes] == [None, 1, 1] and "ZeroDivisionError" in outcomes[0].reason
     assert sum(done) == 3
     assert all("worker failed" in it.reason for it in run_segments(Fatal(), segments, workers=2))
+
+
+def test_a_segment_of_increments_among_cumulative_ones_is_warned_of():
+    amounts = {"A": (1000, 1500, 1700, 1750), "B": (100, 50, 20, 5)}
+    rows = [[line, 2021 + i, 12 * j + 12, amounts[line][j]] for line in "AB" for i in range(4) for j in range(4 - i)]
+    _, first, second, _ = reserve_portfolio([["Line", "Origin", "Age", "Paid"], *rows], "Line", "cl").to_rows()
+    assert (first[-2], second[-2]) == ("OK", "Warning")
+    assert "look incremental" in second[-1]

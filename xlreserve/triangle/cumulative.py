@@ -13,7 +13,7 @@ from xlreserve.triangle.grid import Floats, occupied
 _CURE = 'Give the option "incremental" as TRUE, or as FALSE if they are cumulative.'
 
 
-def check_cumulative(values: Floats, notes: list[Note]) -> None:
+def check_cumulative(values: Floats, notes: list[Note], refuse: bool = True) -> None:
     """Refuse amounts that are plainly incremental, and warn of those that may be."""
     ratios = values[:, 1:] / values[:, :-1]
     falls = np.count_nonzero((ratios < 0.97) & (ratios > -np.inf))
@@ -27,7 +27,8 @@ def check_cumulative(values: Floats, notes: list[Note]) -> None:
     level = np.nansum(np.maximum(sizes[:, 1:], sizes[:, :-1]) * late)
     unrest = np.nansum(np.abs(np.diff(older)) * late) / level if level else 1.0
     finding = f"The amounts look incremental: the older origins end at {kept:.0%} of their peak."
-    if falls > 1 and share >= 0.35 and (kept < 0.15 or (kept < 0.5 and unrest > 0.25) or (kept < 0.7 and share > 0.9)):
+    is_plain = kept < 0.15 or (kept < 0.5 and unrest > 0.25) or (kept < 0.7 and share > 0.9)
+    if refuse and is_plain and falls > 1 and share >= 0.35:
         raise ReserveError(f"{finding} {_CURE}")
     if kept < 0.5 or (kept < 0.8 and (unrest > 0.2 or share > 0.75)):
         notes.append(Note(f"{finding} They were read as cumulative. {_CURE}", True))

@@ -45,6 +45,16 @@ def is_long_header(row: Sequence[Any]) -> bool:
     return all(matches(row, role, None) for role in ROLES) and not look_like_ages(numbers)
 
 
+def check_amount_heading(heading: Any, incremental: bool) -> None:
+    """Refuse amounts that seem to be of one kind, if their heading says that they are of the other."""
+    if re.search("^cum|cumul|todate" if incremental else "increment|movement", plain(heading)):
+        raise ReserveError(
+            f'The amounts are headed "{shown(heading)}", but would be read as '
+            f"{'transactions, and added up' if incremental else 'amounts to date'}. "
+            'Give the option "incremental" as TRUE for movements, or as FALSE for amounts to date.'
+        )
+
+
 def find_header(rows: Sequence[Sequence[Any]], wanted: Sequence[tuple[str, str | None]]) -> tuple[int, list[int]]:
     """The header's index among the first rows, and the column of each role and name in `wanted`."""
     if not rows:

@@ -16,7 +16,7 @@ from xlreserve.triangle.files.book import MAX_SHEET_CELLS, Area
 from xlreserve.triangle.grid import Ints, Mask
 from xlreserve.triangle.labels import as_label
 from xlreserve.triangle.long.columns import Column, Columns, Encoder, combined, read_amounts
-from xlreserve.triangle.long.headings import ROLES, find_header, is_long_header
+from xlreserve.triangle.long.headings import ROLES, check_amount_heading, find_header, is_long_header
 from xlreserve.triangle.long.margins import is_total, record_rows
 from xlreserve.triangle.long.records import read_records
 from xlreserve.triangle.long.segment import Segment, split
@@ -53,13 +53,15 @@ def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list
         *[("premium", names.premium)] * bool(names.premium),
     ]
     with _table(data, notes) as table:
-        numbers, loaded = _load(table, wanted, notes)
+        numbers, loaded, amount_heading = _load(table, wanted, notes)
         rows = record_rows(Columns(numbers, *loaded[:3]), settings, table.separator, notes)
         numbers, loaded = numbers[rows], [column.take(rows) for column in loaded]
         keys = [column.map(_key) for column in loaded[3 : 3 + len(names.by) + len(names.where)]]
         chosen = _chosen(names.where, keys[len(names.by) :], len(numbers))
         groups, labels = _groups(names.by, keys[: len(names.by)], chosen, notes)
         records = read_records(Columns(numbers, *loaded[:3]), settings, table.separator, notes)
+        if settings.incremental is None:
+            check_amount_heading(amount_heading, records.axes.incremental)
         premiums = read_amounts(loaded[-1], settings.decimal, table.separator, notes)[0] if names.premium else None
     return list(split(records, numbers, groups, labels, premiums))
 
@@ -77,8 +79,8 @@ def _table(data: Any, notes: list[Note]) -> Iterator[Table]:
         yield Table(iter(as_rows(data)), Area(), None)
 
 
-def _load(table: Table, wanted: Sequence[tuple[str, str | None]], notes: list[Note]) -> tuple[Ints, list[Column]]:
-    """Each row's number, and the wanted columns."""
+def _load(table: Table, wanted: Sequence[tuple[str, str | None]], notes: list[Note]) -> tuple[Ints, list[Column], Any]:
+    """Each row's number, the wanted columns, and the heading of the amounts."""
     top = list(islice(table.rows, _TITLE_ROWS))
     header, places = find_header(top, wanted)
     if any(name is None for _, name in wanted):
@@ -97,7 +99,7 @@ def _load(table: Table, wanted: Sequence[tuple[str, str | None]], notes: list[No
             encoder.add([row[place] for row in batch], only_text=bool(table.separator))
         if (following := following + len(batch)) - first > MAX_RECORDS:
             raise ReserveError(f"It has more than {MAX_RECORDS:,} rows. Split it, or add up the rows by month.")
-    return np.arange(first, following), [encoder.column() for encoder in encoders]
+    return np.arange(first, following), [encoder.column() for encoder in encoders], top[header][places[2]]
 
 
 def _fitted(row: list[Any], width: int, number: int, table: Table) -> list[Any]:

@@ -11,6 +11,7 @@ from xlreserve.errors import Note, ReserveError
 from xlreserve.options import Settings, resolve
 from xlreserve.triangle.grid import Ints
 from xlreserve.triangle.long.columns import Columns, encode
+from xlreserve.triangle.long.headings import check_amount_heading
 from xlreserve.triangle.long.margins import record_rows
 from xlreserve.triangle.long.options import LongOptions
 from xlreserve.triangle.long.records import read_records
@@ -50,7 +51,10 @@ def from_ranges(ranges: Sequence[Any], settings: Settings, notes: list[Note]) ->
     wanted = record_rows(Columns(numbers, origin, development, amount), settings, None, notes)
     columns = Columns(numbers[wanted], origin.take(wanted), development.take(wanted), amount.take(wanted))
     groups: Ints = np.zeros(len(columns.rows), dtype=np.intp)
-    return next(split(read_records(columns, settings, None, notes), columns.rows, groups, [()])).rows(notes)
+    records = read_records(columns, settings, None, notes)
+    if settings.incremental is None:
+        check_amount_heading(amount.cell(0), records.axes.incremental)
+    return next(split(records, columns.rows, groups, [()])).rows(notes)
 
 
 def _values(name: str, values: Any) -> Sequence[Any]:

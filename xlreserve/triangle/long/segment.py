@@ -7,6 +7,7 @@ import numpy as np
 
 from xlreserve.cells import Rows
 from xlreserve.errors import Note, ReserveError, listed
+from xlreserve.triangle.cumulative import check_cumulative
 from xlreserve.triangle.grid import MAX_SIDE, Floats, Ints, Mask
 from xlreserve.triangle.long.columns import combined
 from xlreserve.triangle.long.records import Axes, Records
@@ -65,6 +66,9 @@ class Segment:
             if not filled.any():
                 raise ReserveError("None of its amounts is known at the end of a development period.")
             origins, ages, values = origins[~absent], ages[filled], values[~absent][:, filled]
+            if self.key and not axes.may_repeat:  # the file as a whole passed for cumulative
+                with np.errstate(all="ignore"):
+                    check_cumulative(values, notes, refuse=False)
         body = zip(origins.tolist(), values.tolist(), strict=True)
         return [
             ["Origin", *ages.tolist()],
