@@ -58,6 +58,7 @@ ORIGINS = {
     "two-digit years": range(81, 91),
     "two-digit years over 2000": [(95 + i) % 100 for i in range(10)],
     "letters": "abcdefghij",
+    "pivot subtotals": [f"{year} Total" for year in YEARS],
     "all prior": ["All prior", *YEARS[1:]],
     "prior": ["1981 & prior", *YEARS[1:]],
 }
@@ -241,6 +242,14 @@ def test_labels_give_the_length_of_an_origin(months, labels):
     assert (triangle.origin_years, triangle.step) == (months / 12, 1)
     assert triangle.origin_places.tolist() == list(range(10))
     np.testing.assert_array_equal(triangle.cumulative, VALUES)
+
+
+@pytest.mark.parametrize("word", ["Maand", "Settled", "Dev"])
+def test_counts_of_two_digits_are_not_years(word):
+    values = np.where(np.add.outer(range(24), range(8)) < 24, 100.0 + np.arange(8), np.nan)
+    rows = [["Origin", *(f"{word} {12 * j + 12}" for j in range(8))]]
+    triangle = read_triangle(rows + [[f"AY {i + 1}", *row] for i, row in enumerate(values.tolist())])
+    np.testing.assert_array_equal(triangle.values, values)
 
 
 def test_small_amounts_newest_first_are_not_taken_for_ages():

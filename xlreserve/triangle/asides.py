@@ -1,7 +1,8 @@
 """What people keep beside a triangle's amounts: remarks, column numbers, totals and rows of factors."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -23,15 +24,23 @@ def is_text(cell: Cell) -> bool:
     return isinstance(cell, date) or (isinstance(cell, str) and cell[0] != "#" and not is_placeholder(cell))
 
 
-def is_summary(cell: Cell, among: Sequence[Cell] = ()) -> bool:
-    """Whether a label says Total, Premium or the like. `2024 Total` does only if it is not one of a run of periods."""
-    if not isinstance(cell, str) or _SUMMARY.search(cell) is None:
-        return False
-    month = months([cell])[0]
-    if month is None or not among:
-        return month is None
-    found = [months([it])[0] for it in among]
-    return found.count(month) > 1 or found.count(None) > len(found) / 2
+def is_summary(cell: Cell) -> bool:
+    """Whether a label says Total, Premium or the like, and names no period."""
+    return _says_summary(cell) and months([cell]) == [None]
+
+
+def summaries(labels: Mapping[int, Cell]) -> list[int]:
+    """The places of such labels, and of those like `Total 2024` unless they are one of a run of periods."""
+    places = [place for place, label in labels.items() if _says_summary(label)]
+    if all(is_summary(labels[place]) for place in places):
+        return places
+    found = dict(zip(labels, months(list(labels.values())), strict=True))
+    counts = Counter(found.values())
+    return [it for it in places if found[it] is None or counts[found[it]] > 1 or counts[None] > len(found) / 2]
+
+
+def _says_summary(cell: Cell) -> bool:
+    return isinstance(cell, str) and _SUMMARY.search(cell) is not None
 
 
 def is_remark(cells: Sequence[Cell]) -> bool:

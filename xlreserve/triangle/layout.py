@@ -9,7 +9,16 @@ import numpy as np
 
 from xlreserve.cells import Cell, shown
 from xlreserve.errors import Note, ReserveError, listed
-from xlreserve.triangle.asides import are_alike, are_factors, is_remark, is_summary, is_text, is_total, numbers_columns
+from xlreserve.triangle.asides import (
+    are_alike,
+    are_factors,
+    is_remark,
+    is_summary,
+    is_text,
+    is_total,
+    numbers_columns,
+    summaries,
+)
 from xlreserve.triangle.grid import Grid, Mask, occupied
 from xlreserve.triangle.labels import PRIOR, age, look_like_ages
 from xlreserve.triangle.periods import is_run, months, origin_months
@@ -175,7 +184,7 @@ def _counts(cells: Sequence[Cell]) -> bool:
     if not all(isinstance(cell, float) and cell.is_integer() for cell in cells[:2]):
         return False
     counts = [int(cell) if isinstance(cell, float) and cell.is_integer() else None for cell in cells]
-    if {0, 99} <= set(counts):  # two-digit years
+    if {0, 99} <= set(counts) and len(counts) < 100:  # two-digit years
         counts = [count if count is None else (count + 50) % 100 for count in counts]
     return is_run(counts, (1,))
 
@@ -256,12 +265,12 @@ def _drop_other_columns(grid: Grid, layout: Layout, labels: str) -> None:
             ages = [c for c in ages if c not in dated or isinstance(headings[c], float)]
         if labels != "auto" or len(ages) < 2:
             ages = columns
-        summaries = [c for c in columns if is_summary(headings[c], list(headings.values()))]
-        ages = [c for c in ages if c not in summaries]
+        asides = summaries(headings)
+        ages = [c for c in ages if c not in asides]
         if ages:
             ages = _with_neighbours(grid, layout, ages, headings)
         # A blank or an error among the ages must not take its amounts out with it.
-        strays = [c for c in columns if c not in ages and c not in summaries]
+        strays = [c for c in columns if c not in ages and c not in asides]
         for column in strays:
             if ages and (ages[0] < column < ages[-1] or not is_text(headings[column])):
                 _refuse_unless_empty(grid, layout, column, headings[column])
@@ -301,8 +310,7 @@ def _drop_summary_rows(grid: Grid, layout: Layout) -> None:
     labels: dict[int, Cell] = {}
     if layout.label_column is not None:
         labels = dict(zip(layout.rows, grid.column(layout.label_column, layout.rows), strict=True))
-    among = list(labels.values())
-    dropped = {row: shown(label) for row, label in labels.items() if is_summary(label, among)}
+    dropped = {row: shown(labels[row]) for row in summaries(labels)}
     rows = [row for row in layout.rows if row not in dropped]
     if len(rows) > 2 and len(layout.columns) > 1:
         if (first := _first_of_factors(grid, rows, layout.columns, labels)) < len(rows):

@@ -20,7 +20,7 @@ CENTURY_PIVOT = 50  # two-digit years run from 1950 to 2049
 _MONTHS = (
     "jan|jän|ene|gen",
     "feb|f[eé]v",
-    "mar|mär|mrz|maa|mrt",
+    "mar|mär|mrz|maar|mrt",
     "apr|a[vb]r",
     "ma[yijg]|mei",
     "jun|juin|giu",
@@ -29,16 +29,18 @@ _MONTHS = (
     "se[pt]",
     "o[ckut]t",
     "nov",
-    "d[eé]c|dez|des|dic",
+    "d[eé]c|dez|dic",
 )
 _MONTH = re.compile("(?<![^\\W\\d_])(?:" + "|".join(f"({it})" for it in _MONTHS) + ")")
 _YEAR = re.compile(r"(?<!\d)(?:19|20|21)\d\d(?!\d)")
 _PART = re.compile(r"(?<![a-z])(q|qtr|quarter|h|hy|half)\.? ?0?([1-4])(?!\d)|(?<!\d)([1-4]) ?([qh])")
 _FISCAL = re.compile(r"\D*(\d{4}) ?[/-] ?(\d\d|\d{4})\D*")
 _SHORT_YEAR = re.compile(
-    r"(?:(?:ay|fy|uwy?|uy|py|cy|yoa|[1-4][qh])[-/ ']*|[qh][1-4][-/ ']+|(?P<name>[^\W\d_]{3,9})\.?[-/ ']+)(?P<year>\d\d)"
+    r"(?:(?:ay|fy|uwy?|uy|py|cy|yoa|[1-4][qh])[-/ ']*|[qh][1-4][-/ ']+|"
+    r"(?P<name>[^\W\d_]{3,4}|[a-z]+(?:ary|ber)|march|april|august)\.?[-/ ']+)(?P<year>\d\d)"
     r"|(?P<first>\d\d)[- ]?[qh][1-4]"
 )
+_COUNTED = re.compile(r"[a-z]{2,4}[- ]*\d", re.IGNORECASE)
 
 
 def months(cells: Sequence[Cell]) -> list[int | None]:
@@ -50,7 +52,7 @@ def months(cells: Sequence[Cell]) -> list[int | None]:
     spans = {cell: match for cell in cells if isinstance(cell, str) and (match := _FISCAL.fullmatch(cell))}
     fiscal = all(int(match[2]) % 100 == (int(match[1]) + 1) % 100 for match in spans.values())
     found: list[int | None] = []
-    for cell in cells:
+    for cell in with_centuries(cells):
         if isinstance(cell, date):
             found.append(cell.year * 12 + cell.month - 1)
         elif isinstance(cell, str):
@@ -91,9 +93,15 @@ def month_named(text: str) -> int | None:
     return match.lastindex - 1 if match and match.lastindex else None
 
 
-def with_century(text: str) -> str:
-    """Lower-case text with its year in full, if it is a period such as `fy24`, `3q24` or `sep-24`."""
-    match = _SHORT_YEAR.fullmatch(text)
+def with_centuries(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Labels such as `FY24`, `3Q24` and `Sep-24` with their years in full, unless one such as `AY 9` shows a count."""
+    if any(isinstance(cell, str) and _COUNTED.fullmatch(cell) for cell in cells):
+        return cells
+    return [_with_century(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+def _with_century(text: str) -> str:
+    match = _SHORT_YEAR.fullmatch(text.lower())
     if match is None or (match["name"] and month_named(match["name"]) is None):
         return text
     start = match.start("year" if match["year"] else "first")
@@ -167,7 +175,7 @@ _NUMBER_FORMS: tuple[Callable[[float], int | None], ...] = (
 
 
 def _written(text: str) -> int | None:
-    text = with_century(text[:60].lower())
+    text = text[:60].lower()
     years = _YEAR.findall(text)
     if not years:
         return None

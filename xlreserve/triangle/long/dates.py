@@ -12,7 +12,7 @@ from xlreserve.cells import Cell, as_number
 from xlreserve.errors import ReserveError
 from xlreserve.triangle.grid import Ints, Mask
 from xlreserve.triangle.long.columns import Column
-from xlreserve.triangle.periods import CENTURY_PIVOT, SERIAL_ZERO, month_named, months, stretch, with_century
+from xlreserve.triangle.periods import CENTURY_PIVOT, SERIAL_ZERO, month_named, months, stretch, with_centuries
 
 _CLOCK_OR_WEEKDAY = re.compile(r"[T :]\s*\d\d?:\d\d.*|^[A-Z][a-z]{2,5}day,? ")
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
@@ -100,7 +100,7 @@ def read_times(column: Column, order: str | None) -> Times | None:
     fiscal = all(int(match[2]) % 100 == (int(match[1]) + 1) % 100 for match in spans)
     found = [
         _time(cell, order, fiscal) if number is None else form(number)
-        for cell, number in zip(column.cells, numbers, strict=True)
+        for cell, number in zip(with_centuries(column.cells), numbers, strict=True)
     ]
     table = np.array([it or (0, -1, 0, 0) for it in found], dtype=np.intp).reshape(-1, 4)
     votes = np.bincount(table[:, 1] + 1, counts, minlength=2)
@@ -187,7 +187,7 @@ def _numeric_date(text: str, order: str | None) -> date | None:
 def _time(cell: Cell, order: str | None, fiscal: bool) -> Time | None:
     if not isinstance(cell, str):
         return _on(cell) if isinstance(cell, date) else None
-    text = with_century(cell[:40].lower())
+    text = cell[:40].lower()
     if _NUMERIC.fullmatch(text):
         return _on(_numeric_date(text, order))
     if fiscal and (match := _YEARS.fullmatch(text)):
