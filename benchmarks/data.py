@@ -53,16 +53,24 @@ def _peer(path: Path) -> object:
     return chainladder.Triangle(pd.read_csv(path), cumulative=False, **names).grain("OYDY").incr_to_cum()
 
 
+def _write_workbook(path: Path, frame: pd.DataFrame) -> None:
+    with xlsxwriter.Workbook(path, {"constant_memory": True, "default_date_format": "yyyy-mm-dd"}) as book:
+        sheet = book.add_worksheet()
+        for number, cells in enumerate([frame.columns, *frame.itertuples(index=False)]):
+            sheet.write_row(number, 0, cells)
+
+
 def long_data(folder: Path) -> None:
     from xlreserve.portfolio import reserve_portfolio
 
     frame, plain, german = _transactions(), folder / "plain.csv", folder / "german.csv"
     frame.to_csv(plain, index=False)
     frame.to_csv(german, index=False, sep=";", decimal=",", date_format="%d.%m.%Y")
+    _write_workbook(book := folder / "records.xlsx", frame)
     serials = [(frame[name] - pd.Timestamp("1899-12-30")).dt.days for name in ("Accident date", "Payment date")]
     ranges = [column.to_numpy(float)[:, None].tolist() for column in (*serials, frame["Amount"])]
     heading(f"{RECORDS:,} claim transactions to a triangle", "Job", "Time", "Peak memory of the process")
-    for name, path in (("CSV", plain), ("CSV with decimal commas and 31.12.2024", german)):
+    for name, path in (("CSV", plain), ("CSV with decimal commas and 31.12.2024", german), (".xlsx", book)):
         memory = peak_megabytes(f"from benchmarks.data import from_file; from_file({str(path)!r})")
         row(name, duration(seconds(partial(from_file, str(path)))), f"{memory:.0f} MB")
     row("TRI_FROM_LONG on three ranges", duration(seconds(partial(call, "TRI_FROM_LONG", *ranges))), "")

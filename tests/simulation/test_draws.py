@@ -18,6 +18,7 @@ def test_every_gamma_sampler_gives_the_gamma_distribution(shape):
     shapes = np.full(SIZE, shape)
     samples = (
         process.Gamma().draw(stream(), shapes),
+        process.Gamma().draw(stream(), np.array([np.zeros(SIZE), shapes, np.ones(SIZE)]))[1],
         process.InvertedGamma().draw(stream(), shapes),
         process.Gamma().around(stream(), -3 * shapes, 9 * shapes) / -3,
     )

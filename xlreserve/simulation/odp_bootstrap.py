@@ -112,7 +112,8 @@ class OdpBootstrap:
             cumulative += pattern.triangle.latest[:, None]
         factors = np.divide(sums, volumes, out=sums)
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
-        if (lost := volumes * pattern.volumes[:, None] <= 0).any():
+        volumes *= pattern.volumes[:, None]
+        if (lost := volumes <= 0).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
             block.count(projection.KEPT_FACTOR, lost[pattern.volumes != 0].any(0))
         last = pattern.triangle.last
@@ -152,9 +153,9 @@ class OdpBootstrap:
         """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
         moves = _moves_ahead(factors, self.pattern.tail)
         rises, falls = (it.take(self.pattern.triangle.last, 0) for it in moves)
-        size, negative = np.abs(latest) / self.unit, latest < 0
-        if negative.any():
-            rises[negative], falls[negative] = falls[negative], rises[negative]
+        size = latest * (1 / self.unit)
+        if len(negative := np.flatnonzero(size < 0)):
+            rises.flat[negative], falls.flat[negative] = -falls.flat[negative], -rises.flat[negative]
         rises *= size
         falls *= size
         if len(some := np.flatnonzero(self._drawn(falls > 0))):

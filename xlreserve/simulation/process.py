@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from xlreserve.options import Settings
+from xlreserve.simulation.projection import as_index
 from xlreserve.simulation.resampling import Resampler, normal_pool
 from xlreserve.triangle import Floats
 
@@ -34,6 +35,17 @@ def _shares(weights: Floats) -> Floats:
     return weights / np.where(sums > 0, sums, 1.0)
 
 
+def _cubed(normals: Floats, squared_cvs: Floats) -> Floats:
+    """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931). It works in place."""
+    squared_cvs *= 1 / 9
+    spreads = np.sqrt(squared_cvs, out=squared_cvs)
+    normals -= spreads
+    normals *= spreads
+    normals += 1
+    normals *= np.square(normals, out=spreads)
+    return normals
+
+
 class NoProcess:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         return means
@@ -47,17 +59,19 @@ class NoProcess:
 
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
-        return rng.standard_gamma(means)
+        if means.ndim < 2 or not (large := means.min(1, initial=np.inf) >= _LEAST_SHAPE).any():
+            return rng.standard_gamma(means)
+        draws, rows, others = np.empty(means.shape), as_index(large), as_index(~large)
+        draws[others], shapes = rng.standard_gamma(means[others]), means[rows]
+        draws[rows] = _cubed(rng.standard_normal(shapes.shape), 1 / shapes) * shapes
+        return draws
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
         parts = self.draw(rng, means)  # normalised, they are a Dirichlet draw
         return totals * _shares(np.where(parts.sum(0) > 1e-300, parts, means))
 
     def around(self, rng: np.random.Generator, means: Floats, variances: Floats) -> Floats:
-        """A gamma of large shape, over its mean, is the cube of a normal (Wilson and Hilferty, 1931).
-
-        No gamma has a mean of zero, so there the draw is normal.
-        """
+        """No gamma has a mean of zero, so there the draw is normal."""
         normals, squared_cvs = self._normals(rng, means.shape), np.square(means)
         np.divide(variances, squared_cvs, out=squared_cvs)
         skewed = None
@@ -66,16 +80,11 @@ class Gamma:
             shapes, theirs = np.nan_to_num(1 / squared_cvs[skewed]), normals[skewed]
             exact = self._skewed(rng, shapes, theirs) / shapes * means[skewed]
             exact = np.where(shapes > 0, exact, means[skewed] + np.sqrt(variances[skewed]) * theirs)
-        squared_cvs *= 1 / 9
-        spreads = np.sqrt(squared_cvs, out=squared_cvs)
-        normals -= spreads
-        normals *= spreads
-        normals += 1
-        normals *= np.square(normals, out=spreads)
-        normals *= means
+        draws = _cubed(normals, squared_cvs)
+        draws *= means
         if skewed:
-            normals[skewed] = exact
-        return normals
+            draws[skewed] = exact
+        return draws
 
     def _normals(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
         return Resampler(normal_pool(), rng).fill(np.empty(shape))
