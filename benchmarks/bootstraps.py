@@ -35,7 +35,7 @@ def _table(title: str, variants: list[dict[str, Any]]) -> None:
         cells = []
         for values in triangles.values():
             jobs = (partial(xlreserve.bootstrap, values, sims=SIMS, **it) for it in ({}, options))
-            default, own = in_turns(*jobs, rounds=5)
+            default, own = in_turns(*jobs, rounds=9)
             cells.append(f"{duration(own)} ({own / default:.1f}×)")
         row(", ".join(f"`{name}` {value}" for name, value in options.items()), *cells)
 

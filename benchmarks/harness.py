@@ -40,7 +40,7 @@ def seconds(job: Callable[[], object], budget: float = 1.0) -> float:
     return statistics.median(times)
 
 
-def in_turns(*jobs: Callable[[], object], rounds: int = 15, budget: float = 20.0) -> list[float]:
+def in_turns(*jobs: Callable[[], object], rounds: int = 15, budget: float = 60.0) -> list[float]:
     """Each job's median time. They take turns, so that a machine's changing load falls on all alike."""
     times: list[list[float]] = []
     start = time.perf_counter()

@@ -20,6 +20,7 @@ from xlreserve.triangle import Floats, Mask
 
 MAX_FIGURES = 125_000_000  # simulations times origins or periods: 1 GB
 
+_WORKING_BYTES = 2**23
 _WORTH_THREADS = 200_000  # figures; below this, threads mostly wait for each other
 
 _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
@@ -87,6 +88,7 @@ def run_blocks(
         raise ReserveError(
             f'{sims:,} simulations of this triangle are too many. Set "sims" to {MAX_FIGURES // rows:,} or less.'
         )
+    np.empty(_WORKING_BYTES, np.uint8)  # once it has freed this much, glibc keeps the blocks' memory for reuse
     figures, starts = np.empty((rows, sims)), range(0, sims, block_size)
 
     @np.errstate(all="ignore")
