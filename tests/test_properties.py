@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -86,6 +86,7 @@ OF_A_TRIANGLE = [it for it in CATALOGUE.values() if it.example and it.example[0]
 
 
 @settings(max_examples=120)
+@example([[None, 0, 0, 1], [None, 0, 2, 1e-300]], None, "none")  # a simulated amount of minus zero
 @given(
     GRIDS, st.sampled_from([None, True, False]), st.sampled_from(["auto", "auto", "none", "rows", "columns", "both"])
 )

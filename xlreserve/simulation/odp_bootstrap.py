@@ -153,9 +153,9 @@ class OdpBootstrap:
         """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
         moves = _moves_ahead(factors, self.pattern.tail)
         rises, falls = (it.take(self.pattern.triangle.last, 0) for it in moves)
-        size = latest * (1 / self.unit)
-        if len(negative := np.flatnonzero(size < 0)):
-            rises.flat[negative], falls.flat[negative] = -falls.flat[negative], -rises.flat[negative]
+        size = np.abs(latest) * (1 / self.unit)
+        if len(negative := np.flatnonzero(latest < 0)):
+            rises.flat[negative], falls.flat[negative] = falls.flat[negative], rises.flat[negative]
         rises *= size
         falls *= size
         if len(some := np.flatnonzero(self._drawn(falls > 0))):
