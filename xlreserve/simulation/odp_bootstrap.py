@@ -112,8 +112,7 @@ class OdpBootstrap:
             cumulative += pattern.triangle.latest[:, None]
         factors = np.divide(sums, volumes, out=sums)
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
-        volumes *= pattern.volumes[:, None]
-        if (lost := volumes <= 0).any():
+        if (lost := volumes * pattern.volumes[:, None] <= 0).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
             block.count(projection.KEPT_FACTOR, lost[pattern.volumes != 0].any(0))
         last = pattern.triangle.last
@@ -169,12 +168,10 @@ def _moves_ahead(factors: Floats, tail: float) -> Floats:
     change = np.subtract(factors, 1, out=moves[1, :-1])
     np.subtract(change.clip(0, np.inf, out=moves[0, :-1]), change, out=change)
     moves[0, -1], moves[1, -1] = max(tail - 1, 0), max(1 - tail, 0)
-    lowest = factors.min(1).tolist()
-    live = moves[0] if min([tail, *lowest]) >= 1 else moves.transpose(1, 0, 2)  # by age; often nothing falls
-    for j in reversed(range(len(factors))):
-        later = live[j + 1]
-        if lowest[j] < 0:  # a negative factor turns the later rises into falls
-            live[j] += np.abs(factors[j]) * np.where(factors[j] < 0, later[::-1], later)
+    for j, lowest in reversed(list(enumerate(factors.min(1)))):
+        later = moves[:, j + 1]
+        if lowest < 0:  # a negative factor turns the later rises into falls
+            moves[:, j] += np.abs(factors[j]) * np.where(factors[j] < 0, later[::-1], later)
         else:
-            live[j] += factors[j] * later
+            moves[:, j] += factors[j] * later
     return moves

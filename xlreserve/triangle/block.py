@@ -45,8 +45,7 @@ class Block:
     @property
     def labelled_step(self) -> float:
         """The development steps in an origin period, as far as the labels show."""
-        months = self.origin_months and self.age_months
-        return self.origin_months / months if self.origin_months and months else 1
+        return self.origin_months / step if self.origin_months and (step := self.age_months) else 1
 
 
 def cut_block(grid: Grid, layout: Layout) -> Block:

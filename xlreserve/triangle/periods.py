@@ -9,8 +9,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, timedelta
 from itertools import pairwise
+from typing import TypeVar
 
 from xlreserve.cells import Cell
+from xlreserve.triangle.grid import Ints
+
+Months = TypeVar("Months", int, Ints)
 
 GRAIN_MONTHS = {"year": 12, "half": 6, "quarter": 3, "month": 1}
 SERIAL_ZERO = date(1899, 12, 30)
@@ -60,7 +64,7 @@ def months(cells: Sequence[Cell]) -> list[int | None]:
         else:
             found.append(form(cell) if form and isinstance(cell, float) else None)
     if (factor := stretch(month for month in found if month is not None)) > 1:
-        return [month and month + month % 12 * (factor - 1) for month in found]
+        return [month and stretched(month, factor) for month in found]
     return found
 
 
@@ -81,10 +85,15 @@ def stretch(found: Iterable[int]) -> int:
         return 1
     for factor, step in ((3, 3), (6, 6), (2, 6)):
         if all(month % 12 * factor < 12 for month in distinct):
-            stretched = [month + month % 12 * (factor - 1) for month in distinct]
-            if all(after - before == step for before, after in pairwise(stretched)):
+            moved = [stretched(month, factor) for month in distinct]
+            if all(after - before == step for before, after in pairwise(moved)):
                 return factor
     return 1
+
+
+def stretched(month: Months, factor: int) -> Months:
+    """Where a part of a year begins, once it is `factor` times as long."""
+    return month + month % 12 * (factor - 1)
 
 
 def month_named(text: str) -> int | None:

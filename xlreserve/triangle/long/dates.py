@@ -12,7 +12,15 @@ from xlreserve.cells import Cell, as_number
 from xlreserve.errors import ReserveError
 from xlreserve.triangle.grid import Ints, Mask
 from xlreserve.triangle.long.columns import Column
-from xlreserve.triangle.periods import CENTURY_PIVOT, SERIAL_ZERO, month_named, months, stretch, with_centuries
+from xlreserve.triangle.periods import (
+    CENTURY_PIVOT,
+    SERIAL_ZERO,
+    month_named,
+    months,
+    stretch,
+    stretched,
+    with_centuries,
+)
 
 _CLOCK_OR_WEEKDAY = re.compile(r"[T :]\s*\d\d?:\d\d.*|^[A-Z][a-z]{2,5}day,? ")
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/. ]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?")
@@ -110,7 +118,7 @@ def read_times(column: Column, order: str | None) -> Times | None:
     own = table[:, 1] == span
     if span in (1, 3) and (factor := stretch(table[own, 0].tolist())) > 1 and span * factor < 12:
         span *= factor
-        table[own, 0] += table[own, 0] % 12 * (factor - 1)
+        table[own, 0] = stretched(table[own, 0], factor)
         table[:, 1] = np.where(own, span, -1)
     month, own_span, day, ends_month = (values[column.codes] for values in table.T)
     return Times(own_span == span, month, span, day, ends_month > 0)
