@@ -52,7 +52,7 @@ def _choices(page: Page) -> None:
         (
             "Simulation",
             model.SIMULATIONS,
-            "Only the bootstraps take exclusions, selections or a tail. Priors are below.",
+            "Only the ODP and Mack bootstraps take exclusions, selections or a tail. Priors are below.",
         ),
         ("Centre", CENTRES, "On the selected reserve, each origin's simulations are scaled to its selected ultimate."),
     ):
