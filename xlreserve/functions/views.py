@@ -1,4 +1,4 @@
-"""The views that every family of a kind shares: of an estimate, of one with errors, and of a distribution."""
+"""The views that every family of a kind shares: of an estimate, and of one with errors. See also `simulated`."""
 
 from collections.abc import Callable
 from typing import Annotated, Any, TypedDict
@@ -8,25 +8,16 @@ import numpy as np
 from xlreserve.base.arrays import Floats
 from xlreserve.base.cells import Cell, Cells, Rows, as_cells, as_number, shown
 from xlreserve.base.errors import ReserveError
-from xlreserve.base.options import LABEL, Option, Settings, whole
+from xlreserve.base.options import LABEL, Option, Settings
 from xlreserve.functions.entries import Answer, Argument, Value, View
 from xlreserve.results.cashflows import expected_cash_flows
 from xlreserve.results.estimate import Estimate
 from xlreserve.results.rates import CashFlowOptions
 from xlreserve.results.result import with_total
-from xlreserve.simulation.distribution import Distribution, level_name
-
-_MOST_ROWS = 1_048_575  # of a worksheet, under a header
-_MOST_SAMPLES = 12_000_000
-_FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 
 
 class OriginOptions(TypedDict, total=False):
     origin: Annotated[Any, Option(LABEL, None, "The origin to report. Unset, it is the total.")]
-
-
-class HistogramOptions(OriginOptions, total=False):
-    bins: Annotated[int, Option(whole(1, 10_000), 40, "The number of bins.")]
 
 
 P = Argument("p", "A probability such as 0.995, or a range of them.")
@@ -72,7 +63,7 @@ def table(header: list[Any], *columns: Any) -> Rows:
     return [header, *map(list, zip(*lists, strict=True))]
 
 
-def _by_period(years: Floats, columns: dict[str, Floats], discounts: Floats | None) -> Rows:
+def by_period(years: Floats, columns: dict[str, Floats], discounts: Floats | None) -> Rows:
     """`columns` end with their totals. With `discounts`, the present value of the column Payment follows them."""
     shown_columns: dict[str, Any] = {"Years": [*years.tolist(), None], **columns}
     if discounts is not None:
@@ -84,44 +75,10 @@ def _by_period(years: Floats, columns: dict[str, Floats], discounts: Floats | No
 def _cash_flows(result: Estimate, own: Settings) -> Answer:
     flows = expected_cash_flows(result, own)
     discounts = None if own.discount is None else flows.discount_factors
-    return Answer(_by_period(flows.years, {"Payment": with_total(flows.payments)}, discounts), notes=flows.notes)
+    return Answer(by_period(flows.years, {"Payment": with_total(flows.payments)}, discounts), notes=flows.notes)
 
 
-def _simulated_cash_flows(result: Distribution, _: Settings) -> Answer:
-    timing, samples = result.schedule, [*result.payments, result.payments.sum(0)]
-    figures = np.array([[row.mean(), row.std(ddof=1), *np.quantile(row, _FAN_LEVELS)] for row in samples])
-    columns = dict(zip(["Payment", "SE", *map(level_name, _FAN_LEVELS)], figures.T, strict=True))
-    discounts = None if result.settings.in_force.get("discount") is None else timing.discounts
-    return Answer(_by_period(timing.years, columns, discounts), notes=timing.notes)
-
-
-def _quantiles(result: Distribution, own: Settings, p: Any) -> Rows:
-    levels = read_levels(p)
-    levels = levels[levels == levels]
-    figures = (method(levels, own.origin) for method in (result.percentile, result.percentile_error, result.tvar))
-    return table(["Probability", "Percentile", "Simulation error", "TVaR"], levels, *figures)
-
-
-def _histogram(result: Distribution, own: Settings) -> Rows:
-    edges, counts = result.histogram(own.bins, own.origin)
-    header = ["From", "To", "Midpoint", "Count", "Share", "Cumulative"]
-    shares = counts / counts.sum(), counts.cumsum() / counts.sum()
-    return table(header, edges[:-1], edges[1:], (edges[:-1] + edges[1:]) / 2, counts, *shares)
-
-
-def _samples(result: Distribution, own: Settings) -> Rows:
-    names = [*(result.origins[i] for i in result.triangle.order), "Total"]
-    if own.origin is not None:
-        names = [[*result.origins, "Total"][result.row(own.origin)]]
-    sims = result.settings.sims
-    if sims > _MOST_ROWS or sims * len(names) > _MOST_SAMPLES:
-        raise ReserveError(
-            f'{sims:,} simulations are too many to list. Lower "sims", or give "origin" as one label or "Total".'
-        )
-    return [names, *np.array([result.samples(name) for name in names]).T.tolist()]
-
-
-def _table(columns: str) -> View:
+def by_origin(columns: str) -> View:
     return View("TABLE", f"{{method}}: {columns}, by origin and in total.", lambda result, _: result.to_rows())
 
 
@@ -129,34 +86,11 @@ RESERVE = figure("RESERVE", "{method}: the reserve.", lambda result: with_total(
 CASHFLOWS = View(
     "CASHFLOWS", "{method}: expected payments by future calendar period.", _cash_flows, options=CashFlowOptions
 )
-PERCENTILE = at_levels("PERCENTILE", "{method}: a percentile of the reserve.", "percentile")
 
-ESTIMATE_VIEWS = (RESERVE, _table("latest, ultimate and reserve"))
+ESTIMATE_VIEWS = (RESERVE, by_origin("latest, ultimate and reserve"))
 ERROR_VIEWS = (
     RESERVE,
     figure("SE", "{method}: the reserve's standard error of prediction.", lambda it: np.sqrt(it.mean_squared_errors)),
     figure("MSEP", "{method}: the reserve's mean squared error of prediction.", lambda it: it.mean_squared_errors),
-    _table("the reserve and its standard error, with the process and parameter parts"),
-)
-DISTRIBUTION_VIEWS = (
-    figure("RESERVE", "{method}: the mean reserve.", lambda result: with_total(result.reserve)),
-    figure("SE", "{method}: the reserve's standard deviation.", lambda result: result.standard_errors),
-    _table("the mean reserve, its standard deviation and percentiles"),
-    PERCENTILE,
-    at_levels("TVAR", "{method}: the mean reserve beyond a percentile.", "tvar"),
-    View(
-        "QUANTILES",
-        "{method}: a table of percentiles, each with its simulation error and TVaR.",
-        _quantiles,
-        arguments=(P,),
-        options=OriginOptions,
-        example=([[0.5], [0.75], [0.995]],),
-    ),
-    View("HISTOGRAM", "{method}: bins of the reserve, for a chart.", _histogram, options=HistogramOptions),
-    View("SAMPLES", "{method}: the simulated reserves, one to a row.", _samples, options=OriginOptions),
-    View(
-        "CASHFLOWS",
-        "{method}: mean and percentiles of the payments in each future calendar period.",
-        _simulated_cash_flows,
-    ),
+    by_origin("the reserve and its standard error, with the process and parameter parts"),
 )

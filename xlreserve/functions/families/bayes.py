@@ -7,7 +7,7 @@ import numpy as np
 from xlreserve.base.cells import Rows
 from xlreserve.base.options import Settings
 from xlreserve.functions.entries import Family, View
-from xlreserve.functions.families.simulated import SIMULATED_VIEWS, guarded
+from xlreserve.functions.simulated import SIMULATED_VIEWS, guarded
 from xlreserve.functions.views import table
 from xlreserve.simulation.bayes import mixture, odp
 from xlreserve.simulation.bayes.chains import Posterior

@@ -1,7 +1,7 @@
 """BOOT_."""
 
 from xlreserve.functions.entries import Family
-from xlreserve.functions.families.simulated import SIMULATED_VIEWS
+from xlreserve.functions.simulated import SIMULATED_VIEWS
 from xlreserve.simulation.bootstrap.models import BootstrapOptions, fit
 
 FUNCTIONS = tuple(
