@@ -31,7 +31,7 @@ def fit_increments(pattern: Pattern, rule: str | float, notes: list[Note]) -> Od
     triangle = pattern.triangle
     actual, means = triangle.increments, fitted_increments(pattern)
     informative = (actual == actual) & (means != 0)
-    if (ignored := (np.nan_to_num(actual) != 0) & ~informative).any():
+    if (ignored := (np.abs(actual) > 0) & ~informative).any():
         text = f"Increments that are fitted as 0 have no residual: {triangle.places(ignored)}."
         notes.append(Note(f"{text} The error may be understated.", True))
     informative[:, 1:] &= pattern.used

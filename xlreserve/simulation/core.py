@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Annotated, Protocol
@@ -90,21 +90,21 @@ def run_blocks(
             f'{sims:,} simulations of this triangle are too many. Set "sims" to {MAX_FIGURES // rows:,} or less.'
         )
     np.empty(_WORKING_BYTES, np.uint8)  # once it has freed this much, glibc keeps the blocks' memory for reuse
-    figures, starts = np.empty((rows, sims)), range(0, sims, block_size)
+    figures, tally = np.empty((rows, sims)), Counter[str]()
+    blocks = [block_at(settings, block_size, start) for start in range(0, sims, block_size)]
 
     @np.errstate(all="ignore")
-    def run(start: int) -> Counter[str]:
+    def run(block: Block) -> Block:
         np.setbufsize(_BUFFER)  # until errstate is left
-        block = block_at(settings, block_size, start)
         draw(block, figures[:, block.sims])
-        return block.tally
+        return block
 
-    threads, tally = _threads() if figures.size > _WORTH_THREADS else 1, Counter[str]()
-    with ThreadPoolExecutor(threads) as pool:
-        for start, counts in zip(starts, (pool.map if threads > 1 else map)(run, starts), strict=True):
-            tally.update(counts)
+    threads = _threads() if figures.size > _WORTH_THREADS else 1
+    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
+        for block in (pool.map if pool else map)(run, blocks):
+            tally.update(block.tally)
             if listener:
-                listener(min(start + block_size, sims), sims)
+                listener(block.sims.stop, sims)
     return figures, tally
 
 

@@ -60,7 +60,7 @@ class NoProcess:
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         if means.ndim < 2 or not (large := means.min(1, initial=np.inf) >= _LEAST_SHAPE).any():
-            return rng.standard_gamma(means)
+            return rng.standard_gamma(means.ravel()).reshape(means.shape)  # it steps faster along one axis
         draws, rows, others = np.empty(means.shape), as_index(large), as_index(~large)
         draws[others], shapes = rng.standard_gamma(means[others]), means[rows]
         draws[rows] = _cubed(rng.standard_normal(shapes.shape), 1 / shapes) * shapes

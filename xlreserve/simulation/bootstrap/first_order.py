@@ -67,6 +67,7 @@ def _fragile_steps(plain: OdpBootstrap) -> Mask:
     # The best tilt for a normal denominator is about size / variance. Skewed errors want more or less.
     tilts = (np.abs(sizes) / deviations**2)[doubtful].clip(0.1 / deviations[doubtful])
     grid = np.exp2(np.arange(np.log2(tilts.min() / 8), np.log2(tilts.max() * 16), 0.5))
+    grid = grid[np.abs(np.log(grid / tilts.mean())).argsort()]  # the likeliest first, which often settles it
     bounds = np.zeros_like(sizes)
     for sign in set(np.sign(sizes[doubtful]).tolist()):
         for tilt, cumulants in zip(sign * grid, plain.errors.cumulants(-sign * grid), strict=True):

@@ -68,7 +68,7 @@ class OdpBootstrap:
         if settings.dispersion_by_age:
             self.dispersions = self.unit * np.pad(by_age, (0, self.width - len(by_age)), "edge")[:, None]
         self.paired = settings.common_random_numbers
-        self.heights = projection.heights(triangle)
+        self.heights, self.ages = projection.heights(triangle), projection.as_slice(triangle.last)
         self.used = [projection.as_index(column) for column in pattern.used.T]
         if len(pattern.tail_factors):
             notes.append(Note('The tail has process error, but its factor is taken as known. "model" mack varies it.'))
@@ -93,7 +93,8 @@ class OdpBootstrap:
             cumulative += pattern.triangle.latest[:, None]
         factors = np.divide(sums, volumes, out=sums)
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
-        if (lost := volumes * pattern.volumes[:, None] <= self.floors).any():
+        volumes *= pattern.volumes[:, None]
+        if (lost := volumes <= self.floors).any():
             np.copyto(factors, pattern.factors[:, None], where=lost)
             block.count(projection.KEPT_FACTOR, lost[(pattern.volumes != 0) & (pattern.estimated != 1)].any(0))
         last = pattern.triangle.last
@@ -140,14 +141,17 @@ class OdpBootstrap:
         """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
         tail, lowest = self.pattern.tail, factors.min(1)
         falling = self.paired or not (tail >= 1 and (lowest >= 1).all() and latest.min() >= 0)
-        moves = _moves_ahead(factors, tail, falling, lowest < 0).take(self.pattern.triangle.last, 1)
-        moves *= np.abs(latest) * (1 / self.unit)
-        rises, falls = moves if falling else (moves[0], np.zeros(latest.shape))
-        if falling and len(negative := np.flatnonzero(latest < 0)):
-            rises.flat[negative], falls.flat[negative] = falls.flat[negative], rises.flat[negative]
-        if falling and len(some := np.flatnonzero(self._drawn(falls > 0))):
-            falls.put(some, self.process.draw(rng, falls.take(some)))
-        return self.process.draw(rng, rises), falls
+        ahead, sizes = _moves_ahead(factors, tail, falling, lowest < 0), np.abs(latest)
+        sizes *= 1 / self.unit
+        moves = np.multiply(ahead[:, self.ages], sizes, order="C")
+        if not falling:
+            return self.process.draw(rng, moves[0]), np.zeros(latest.shape)
+        rises, falls = moves.reshape(2, -1)
+        negative = np.flatnonzero(latest < 0)
+        rises[negative], falls[negative] = falls[negative], rises[negative]
+        some = np.flatnonzero(self._drawn(falls > 0))
+        falls[some] = self.process.draw(rng, falls[some])
+        return self.process.draw(rng, moves[0]), moves[1]
 
 
 def _moves_ahead(factors: Floats, tail: float, falling: bool, negative: Mask) -> Floats:

@@ -24,9 +24,16 @@ def heights(triangle: Triangle) -> list[int]:
 
 
 def as_index(mask: Mask) -> slice | Ints:
-    """A slice where the mask is one run, which NumPy serves without a copy."""
-    rows = mask.nonzero()[0]
-    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
+    return as_slice(mask.nonzero()[0])
+
+
+def as_slice(places: Ints) -> slice | Ints:
+    """A slice where the places rise or fall by one, which NumPy serves without a copy."""
+    listed = places.tolist()
+    for step in (1, -1):
+        if listed and listed == list(range(listed[0], end := listed[-1] + step, step)):
+            return slice(listed[0], None if end < 0 else end, step)
+    return places
 
 
 def to_ultimate(factors: Floats) -> Floats:

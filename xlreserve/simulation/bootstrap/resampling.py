@@ -12,6 +12,7 @@ from xlreserve.base.arrays import Floats, Ints
 
 _REPEATS = 32  # of the pool in the table, at the least
 _SMALL_TABLE = 12  # bits
+_WORD, _SLOT = np.dtype("<u8"), np.dtype("<u2")  # four slots from each random word, in one order on any machine
 
 
 class Resampler:
@@ -32,7 +33,7 @@ class Resampler:
     def fill(self, out: NDArray[Any]) -> NDArray[Any]:
         """Fill a contiguous array of the pool's type with draws, and return it."""
         if self._bits:
-            bits = self._rng.bit_generator.random_raw((out.size + 3) // 4).astype("<u8", copy=False).view("<u2")
+            bits = self._rng.bit_generator.random_raw((out.size + 3) // 4).astype(_WORD, copy=False).view(_SLOT)
             bits >>= 16 - self._bits
             slots = bits[: out.size].astype(np.intp)
         else:
