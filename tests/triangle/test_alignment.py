@@ -47,3 +47,16 @@ def test_a_total_paid_is_not_taken_for_each_origin():
     with pytest.raises(ReserveError, match="one cell"):
         chain_ladder(RAA, paid=100_000)
     assert chain_ladder(RAA, paid=0).total_reserve == approx(213_122, abs=1)
+
+
+SMALL = [["Origin", 12, 24], ["２０２１年", 100, 150], ["２０２２年", 200, 260], ["２０２３年", 300, None]]
+
+
+@pytest.mark.parametrize("no", [0, -0.0, "0.0", "０", "ＦＡＬＳＥ", "ｎｏ"])
+def test_a_flag_is_read_however_it_is_typed(no):
+    assert call("CL_RESERVE", SMALL, "exclude", [[no], ["１"], [no]], "incremental", no) == approx(300 * 0.5)
+
+
+def test_a_mask_follows_labels_in_full_width():
+    mask = [["２０２３年", None], ["２０２２年", None], ["２０２１年", 1]]
+    assert call("CL_RESERVE", SMALL, "exclude", mask) == approx(300 * 0.3)

@@ -5,6 +5,7 @@ A group of options is a TypedDict whose fields are `Annotated[type, Option(parse
 
 import functools
 import math
+import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, get_type_hints
@@ -163,8 +164,10 @@ def cells(accepts: str) -> Parser:
 
 def read_flag(cell: Cell) -> bool | None:
     """Calc passes TRUE as 1, and the command line passes it as text."""
-    words = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
-    return words.get(shown(cell).lower())
+    if (value := as_number(cell)) is not None:
+        return bool(value) if value in (0, 1) else None
+    words = {"true": True, "yes": True, "false": False, "no": False}
+    return words.get(unicodedata.normalize("NFKC", shown(cell)).lower())
 
 
 FLAG = single("TRUE or FALSE", read_flag)

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import TypeAlias
 
-from xlreserve.base.cells import Cell, as_number
+from xlreserve.base.cells import Cell, as_number, narrowed
 from xlreserve.triangle.dates import SERIAL_ZERO
 
 Label: TypeAlias = int | float | str
@@ -27,7 +27,7 @@ def as_label(cell: Cell) -> Label:
 
 def same_label(cell: Cell, label: Label) -> bool:
     """Whether a cell names this label, whichever of them is text, a number or a date."""
-    if str(as_label(cell)).casefold() == str(label).casefold():
+    if narrowed(str(as_label(cell))).casefold() == str(label).casefold():
         return True
     number = (cell - SERIAL_ZERO).days if isinstance(cell, date) else as_number(cell)
     if number is not None and isinstance(label, str) and 0 < number < 1e5:
