@@ -60,3 +60,13 @@ def test_a_flag_is_read_however_it_is_typed(no):
 def test_a_mask_follows_labels_in_full_width():
     mask = [["２０２３年", None], ["２０２２年", None], ["２０２１年", 1]]
     assert call("CL_RESERVE", SMALL, "exclude", mask) == approx(300 * 0.3)
+
+
+@pytest.mark.parametrize(("text", "decimal"), [("1,250", "comma"), ("1,25", None), ("1.250", None), ("1.250", "comma")])
+def test_a_factor_in_text_has_no_thousands(text, decimal):
+    assert call("CL_RESERVE", SMALL, "factors", text, "decimal", decimal) == approx(300 * 0.25)
+
+
+def test_a_factor_whose_comma_is_in_doubt_is_refused():
+    with pytest.raises(ReserveError, match='"1,250"'):
+        call("CL_RESERVE", SMALL, "factors", "1,250")

@@ -5,7 +5,17 @@ import math
 import numpy as np
 
 from xlreserve.base.arrays import Floats
-from xlreserve.base.cells import Cell, Cells, as_number, decimal_mark, narrowed, parse_number, shown
+from xlreserve.base.cells import (
+    GIVE_DECIMAL,
+    Cell,
+    Cells,
+    as_number,
+    decimal_evidence,
+    decimal_mark,
+    narrowed,
+    parse_number,
+    shown,
+)
 from xlreserve.base.errors import ReserveError
 from xlreserve.triangle.labels import same_label
 from xlreserve.triangle.model import Triangle
@@ -19,9 +29,7 @@ def by_origin(triangle: Triangle, name: str, cells: Cells, *, blanks: bool = Fal
     cells = tuple(tuple(narrowed(it) if isinstance(it, str) else it for it in row) for row in cells)
     values = _origin_cells(triangle, name, cells, total)
     if texts := [cell for cell in values if isinstance(cell, str)]:
-        mark = triangle.source.decimal or decimal_mark(texts) or "point"
-        numbers = {text: number for text in texts if (number := parse_number(text, mark)) is not None}
-        values = [numbers.get(cell, cell) if isinstance(cell, str) else cell for cell in values]
+        values = _parsed(values, texts, triangle.source.decimal or decimal_mark(texts) or "point")
     return _numbers(name, values, [f"origin {origin}" for origin in triangle.origins], blanks)
 
 
@@ -36,6 +44,15 @@ def by_step(triangle: Triangle, name: str, cells: Cells) -> Floats:
             f'"{name}" must be a row of {steps} cells, one for each step from an age to the next. '
             'A blank keeps the estimate, and a tail goes in the option "tail".'
         )
+    with_commas = [cell for cell in values if isinstance(cell, str) and "," in narrowed(cell)]
+    if with_commas:  # a point needs no such care, since no factor runs to thousands
+        shown_mark, doubtful = decimal_evidence(map(narrowed, with_commas), GIVE_DECIMAL)
+        mark = triangle.source.decimal or shown_mark
+        if doubtful and mark != "comma":
+            raise ReserveError(
+                f'"{name}" holds the text "{doubtful[0]}". Enter a number, or give "decimal" as "comma".'
+            )
+        values = _parsed(values, with_commas, mark or "point")
     return _numbers(name, values[:steps], [f"age {age}" for age in triangle.ages[:steps]], blanks=True)
 
 
@@ -148,6 +165,12 @@ def _by_label(triangle: Triangle, name: str, cells: Cells) -> list[Cell]:
         f'"{name}" is a range of {len(cells)} by {len(cells[0])} cells. '
         "Give one row, one column, or the triangle's origin labels with a value beside each."
     )
+
+
+def _parsed(values: list[Cell], texts: list[str], mark: str) -> list[Cell]:
+    """The values, with the number in place of each of these texts that holds one."""
+    numbers = {text: number for text in texts if (number := parse_number(text, mark)) is not None}
+    return [numbers.get(cell, cell) if isinstance(cell, str) else cell for cell in values]
 
 
 def _numbers(name: str, values: list[Cell], places: list[str], blanks: bool) -> Floats:
