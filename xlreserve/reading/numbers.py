@@ -57,10 +57,13 @@ def _bare_numbers(joined: bytes, decimal: str | None) -> Floats | None:
 
 
 def _scale(shape: str, decimal: str) -> float:
-    """What to divide the bare digits by: NaN if the shape is no number, and 0 if it has an exponent."""
+    """What to divide the bare digits by: NaN if the shape is no number, and 0 if they are not enough.
+
+    They are not with an exponent, other digits than ASCII's, or a point after a letter, as in `kr. 100`.
+    """
     if parse_number(shape, decimal) is None:
         return np.nan
-    if re.search(r"\d\.?[eE][-+]?\d", shape) or re.search(r"[^\D01]", shape):
+    if re.search(r"\d\.?[eE][-+]?\d|[^\D01]|[A-Za-z]\.", shape):
         return 0.0
     return (-1.0 if re.search(r"[-(\u2212\u2013]", shape) else 1.0) * (100 if "%" in shape else 1)
 

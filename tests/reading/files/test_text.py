@@ -122,3 +122,7 @@ def test_any_bytes_give_rows_or_a_refusal(tmp_path_factory, content):
         assert len({len(row) for row in read_rows(path)}) == 1
     except ReserveError as refusal:
         assert "t.csv" in str(refusal)
+
+
+def test_the_point_of_a_currency_marks_no_decimals(read):
+    assert read("a,b,c\nkr. 100,12.5 kr.,(kr.7)\n")[1] == [100, 12.5, -7]
