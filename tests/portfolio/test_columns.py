@@ -46,3 +46,13 @@ def test_a_fault_in_one_column_fails_its_segment_alone():
     rows = [*ROWS[:-1], ["B", 2024, 12, 240, "oops", 800]]
     result = reserve_portfolio(rows, "Line", amount="Paid", incurred="Incurred")
     assert [it.key for it in result.failures] == [("B",)]
+
+
+def test_grouped_origins_add_up_their_premiums_and_not_their_loss_ratios():
+    cells = [("2023H1", 12, 60), ("2023H1", 24, 90), ("2023H2", 6, 40), ("2023H2", 18, 60)]
+    cells += [("2024H1", 12, 70), ("2024H2", 6, 50)]
+    rows = [["Line", "Origin", "Age", "Paid", "Premium", "Ratio"], *(["A", *it, 200, 0.6] for it in cells)]
+    options = {"premium": "Premium", "loss_ratio": "Ratio", "origin_grain": "year"}
+    assert reserve_portfolio(rows, "Line", "bf", **options).total_reserve == pytest.approx(400 * 0.6 * (1 - 100 / 150))
+    rows[-1][-1] = 0.7
+    assert "2024 do not hold one loss ratio" in reserve_portfolio(rows, "Line", "bf", **options).failures[0].reason

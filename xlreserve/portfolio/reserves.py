@@ -68,7 +68,7 @@ class Reserving:
         names = [argument.name for argument in CATALOGUE[self.function].arguments[1:]]
         for name, heading in self.columns.items():
             column, own = bundle.column(heading), list[Note]()
-            options[name] = column.premium() if name in BY_ORIGIN else column.rows(own)
+            options[name] = column.by_origin(name) if name in BY_ORIGIN else column.rows(own)
             notes += [note for note in own if note.warning and note not in notes]
         is_split = "paid" in self.columns and "incurred" not in names
         if is_split:

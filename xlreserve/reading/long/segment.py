@@ -13,6 +13,7 @@ from xlreserve.reading.long.columns import combined
 from xlreserve.reading.long.records import Axes, Records
 from xlreserve.reading.wide.cumulative import check_cumulative
 from xlreserve.reading.wide.reader import TriangleOptions
+from xlreserve.triangle.labels import Label
 from xlreserve.triangle.short import corner
 
 Key = tuple[str, ...]
@@ -78,18 +79,23 @@ class Segment:
             *([periods.label(start), *(it if it == it else None for it in row)] for start, row in body),
         ]
 
-    def premium(self) -> Rows:
-        """Each origin's label and premium, as its latest rows give it."""
-        totals: dict[int, float] = {}
+    def by_origin(self, option: str) -> Rows:
+        """Each origin's label and `premium` or `loss_ratio`, as its latest rows give it.
+
+        Where shorter origins are grouped, their premiums add up, and their loss ratios must be the same.
+        """
+        periods, figures = self.axes.periods, dict[Label, float]()
         for start in np.unique(self.start).tolist():
             own = self.start == start
             found = np.empty(0) if self.premiums is None else self.premiums[own & (self.end == self.end[own].max())]
-            period = int(self.axes.periods.start(start))
-            if len(np.unique(found)) != 1 or np.isnan(found[0]):
-                label = self.axes.periods.label(period)
-                raise ReserveError(f"The latest rows of {label} do not hold one premium. Enter the same on each.")
-            totals[period] = totals.get(period, 0.0) + found.item(0)
-        return [[self.axes.periods.label(start), total] for start, total in totals.items()]
+            label = periods.label(int(periods.start(start)))
+            is_one = len(np.unique(found)) == 1 and not np.isnan(found[0])
+            if is_one and option == "premium":
+                figures[label] = figures.get(label, 0.0) + found.item(0)
+            elif not is_one or figures.setdefault(label, found.item(0)) != found[0]:
+                what = option.replace("_", " ")
+                raise ReserveError(f"The latest rows of {label} do not hold one {what}. Enter the same on each.")
+        return [[label, figure] for label, figure in figures.items()]
 
     def _added(self, origins: Ints, ages: Ints, origin: Ints, age: Ints, notes: list[Note]) -> Floats:
         past = origins[:, None] + ages - 1 <= self.axes.last_end
