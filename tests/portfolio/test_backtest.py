@@ -105,3 +105,14 @@ def test_the_command_prints_the_scores_and_writes_a_chart(squares, upper, tmp_pa
     assert openpyxl.load_workbook(book)["Summary"]["B7"].value == pytest.approx(np.mean(held))
     with zipfile.ZipFile(book) as archive:
         assert b"'P-P'!$B$5:$B$16" in archive.read("xl/charts/chart1.xml")
+
+
+def test_a_short_last_diagonal_is_neither_forecast_from_nor_an_outcome():
+    square = {2021: (100, 150, 160), 2022: (110, 160, 175), 2023: (120, 185, 195)}
+    rows = [["A", year, f"{year + j}-12-31", paid] for year, row in square.items() for j, paid in enumerate(row)]
+    header = ["Line", "Origin", "Valuation date", "Paid"]
+    [trial] = backtest_portfolio([header, *rows, ["A", 2023, "2026-06-30", 199]], "Line", valuation=2023).trials
+    reserve = (160 + 120 * 310 / 210) * 160 / 150 - 280
+    assert (trial.latest, trial.reserve, trial.outcome) == pytest.approx((440, reserve, 90))
+    with pytest.raises(ReserveError, match="outcome of 2023 at age 36 is not in the data"):
+        backtest_portfolio([header, *rows[:-1], ["A", 2023, "2025-06-30", 190]], "Line", "boot", valuation=2023)

@@ -34,7 +34,8 @@ class Backtesting:
         rows = earlier.rows([])
         if self.positive and any(cell is not None and cell <= 0 for row in rows[1:] for cell in row[1:]):
             raise ReserveError("Left out, as not all its amounts are positive.")
-        final = _final_amount(rows, segment.rows([]))
+        whole_periods = _as_it_stood(segment, segment.axes.valuation - (segment.axes.last_months or 0))
+        final = _final_amount(rows, whole_periods.rows([]))  # a short diagonal has not reached its ages
         bundle = Bundle(segment.key, "", earlier, {_PREMIUM: earlier})
         header, *_, last = self.table(bundle, notes)
         total = dict(zip(header, last, strict=True))
@@ -50,10 +51,11 @@ class Backtesting:
 
 
 def _as_it_stood(segment: Segment, valuation: int) -> Segment:
-    kept = segment.end <= valuation
+    axes, kept = segment.axes, segment.end <= valuation
+    last_months = axes.periods.months_into(valuation) if axes.last_months else None
     return replace(
         segment,
-        axes=segment.axes._replace(valuation=valuation),
+        axes=axes._replace(valuation=valuation, last_months=last_months or None),
         numbers=segment.numbers[kept],
         start=segment.start[kept],
         end=segment.end[kept],
@@ -65,10 +67,10 @@ def _as_it_stood(segment: Segment, valuation: int) -> Segment:
 def _final_amount(earlier: Rows, whole: Rows) -> float:
     """What the earlier triangle's origins came to, at its last age."""
     age, total = earlier[0][-1], 0.0
-    known = {row[0]: row[whole[0].index(age)] for row in whole[1:]}
+    known = {row[0]: dict(zip(whole[0], row, strict=True)).get(age) for row in whole[1:]}
     for origin, *amounts in earlier[1:]:
         if any(amount is not None for amount in amounts):
-            if known[origin] is None:
+            if known.get(origin) is None:
                 raise ReserveError(
                     f"The outcome of {origin} at age {age} is not in the data. "
                     'Give an earlier "valuation", or use DIAG_BACKTEST, which needs only a triangle.'

@@ -26,6 +26,10 @@ class Periods(NamedTuple):
     def start(self, months: Ints) -> Ints:
         return months - (months - self.offset) % self.span
 
+    def months_into(self, month: int) -> int:
+        """How far the end of a month lies into its period; 0 if it ends the period."""
+        return (month + 1 - self.offset) % self.span
+
     def label(self, start: int) -> Label:
         year, month = divmod(start, 12)
         if self.counted or (self.span, month) == (12, 0):
