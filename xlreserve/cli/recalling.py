@@ -1,23 +1,23 @@
 """How a workbook's data was read, as the words of a command: `new` records them, and `roll` uses them again."""
 
-import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 
 from xlreserve.base.errors import ReserveError
 from xlreserve.cli.source import Source
+from xlreserve.reading.files.book import area_of, split_sheet
 
 _OF_THE_DATE = ("valuation", "last_months")  # they would hold next time's data back
-_ADDRESS = re.compile(r"(.+!)?\$?[A-Z]{1,3}\$?\d*:\$?[A-Z]{1,3}\$?\d*", re.IGNORECASE)
 _BOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 
 
 def record(source: Source, columns: Mapping[str, str]) -> str:
     """`columns` are the options whose values name a column or a range of the same file."""
     _, sheet, cells, encoding = source.location
-    if address := _ADDRESS.fullmatch(cells or ""):  # it would cut next time's diagonal off
-        sheet, cells = sheet or (address[1] or "").rstrip("!").strip("'"), None
+    own_sheet, address = split_sheet(cells or "")
+    if ":" in address and area_of(address):  # it would cut next time's diagonal off
+        sheet, cells = sheet or own_sheet, None
     origin, development, amount = source.names[:3]
     flags = {"sheet": sheet, "range": cells, "encoding": encoding}
     flags |= {"origin": origin, "development": development, "amount": amount}
