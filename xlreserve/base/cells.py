@@ -140,6 +140,12 @@ def parse_number(text: str, decimal: str = "point") -> float | None:
     return (-number if minus else number) / (100 if percent else 1)
 
 
+def parse_either(text: str) -> float | None:
+    """The number in text by a decimal point, or else by a comma: enough to tell a number from a word."""
+    number = parse_number(text, "point")
+    return parse_number(text, "comma") if number is None else number
+
+
 def decimal_evidence(texts: Iterable[str], cure: str) -> tuple[str | None, list[str]]:
     """The decimal mark that some of the texts show, and the texts that read both ways. Refuses if both marks show."""
     only: dict[str, str] = {}

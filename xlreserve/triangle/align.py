@@ -13,6 +13,7 @@ from xlreserve.base.cells import (
     decimal_evidence,
     decimal_mark,
     narrowed,
+    parse_either,
     parse_number,
     shown,
 )
@@ -45,14 +46,11 @@ def by_step(triangle: Triangle, name: str, cells: Cells) -> Floats:
             'A blank keeps the estimate, and a tail goes in the option "tail".'
         )
     with_commas = [cell for cell in values if isinstance(cell, str) and "," in narrowed(cell)]
-    if with_commas:  # a point needs no such care, since no factor runs to thousands
-        shown_mark, doubtful = decimal_evidence(map(narrowed, with_commas), GIVE_DECIMAL)
-        mark = triangle.source.decimal or shown_mark
-        if doubtful and mark != "comma":
-            raise ReserveError(
-                f'"{name}" holds the text "{doubtful[0]}". Enter a number, or give "decimal" as "comma".'
-            )
-        values = _parsed(values, with_commas, mark or "point")
+    evident, doubtful = decimal_evidence(map(narrowed, with_commas), GIVE_DECIMAL)
+    mark = triangle.source.decimal or evident or "point"
+    if doubtful and mark != "comma":  # no factor runs to thousands, so a point is never in doubt
+        raise ReserveError(f'"{name}" holds the text "{doubtful[0]}". Enter a number, or give "decimal" as "comma".')
+    values = _parsed(values, with_commas, mark)
     return _numbers(name, values[:steps], [f"age {age}" for age in triangle.ages[:steps]], blanks=True)
 
 
@@ -112,7 +110,7 @@ def _misshapen(name: str, count: int, width: int, cells: Cells) -> ReserveError:
 
 
 def _is_heading(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell[0] != "#" and as_number(cell) is None and parse_number(cell, "comma") is None
+    return isinstance(cell, str) and cell[0] != "#" and parse_either(cell) is None
 
 
 def _line(cells: Cells) -> list[Cell] | None:

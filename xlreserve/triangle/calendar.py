@@ -22,7 +22,7 @@ def in_periods(triangle: Triangle, name: str, periods: Cells) -> Mask:
     begins: Floats = (counted if first is None else first) + length * elapsed + 1e-9
     found = np.zeros(triangle.shape, dtype=bool)
     for period in (cell for row in periods for cell in row if cell is not None):
-        start, span = _counted(period) if first is None else _dated(period)
+        start, span = (as_number(period), 1) if first is None else _dated(period)
         if start is None or start + span < begins.min():
             raise ReserveError(
                 f'"{name}" holds {shown(period)}, which is no calendar period of this triangle. '
@@ -48,7 +48,3 @@ def _dated(period: Cell) -> tuple[float | None, float]:
         return 12 * number, 12
     time = dates.read_time(dates.respelled(period), None, False)
     return months([period])[0], (time.span if time else 0) or 1
-
-
-def _counted(period: Cell) -> tuple[float | None, float]:
-    return as_number(period), 1

@@ -27,7 +27,7 @@ def as_label(cell: Cell) -> Label:
 
 def same_label(cell: Cell, label: Label) -> bool:
     """Whether a cell names this label, whichever of them is text, a number or a date."""
-    if narrowed(str(as_label(cell))).casefold() == str(label).casefold():
+    if narrowed(str(as_label(cell))).casefold() == narrowed(str(label)).casefold():
         return True
     number = (cell - SERIAL_ZERO).days if isinstance(cell, date) else as_number(cell)
     if number is not None and isinstance(label, str) and 0 < number < 1e5:

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import chain, islice, pairwise
 
-from xlreserve.base.cells import parse_number
+from xlreserve.base.cells import parse_either
 from xlreserve.base.errors import ReserveError
 from xlreserve.triangle.labels import look_like_ages
 
@@ -83,7 +83,7 @@ def _cell(word: str) -> str:
 def _has_separator(line: str) -> bool:
     """Whether a comma stands outside any number."""
     words = (word.strip('"') for word in _WORD.findall(line) if "," in word)
-    return any(parse_number(word, "point") is None and parse_number(word, "comma") is None for word in words)
+    return any(parse_either(word) is None for word in words)
 
 
 def _ages_in(line: str) -> list[float]:

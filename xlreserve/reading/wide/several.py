@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlreserve.base.cells import Cell, Rows, as_cell, as_rows, parse_number
+from xlreserve.base.cells import Cell, Rows, as_cell, as_rows, parse_either
 from xlreserve.base.errors import ReserveError, listed
 from xlreserve.reading.grid import is_placeholder, occupied
 from xlreserve.reading.wide.layout.signs import is_text, numbers_in
@@ -130,10 +130,9 @@ class _Sheet:
 
 def _read(cell: Cell) -> Cell:
     """A number in text, by either decimal mark, as that number, and a placeholder as a blank."""
-    if not isinstance(cell, str):
-        return cell
-    numbers = (parse_number(cell, mark) for mark in ("point", "comma"))
-    return next((number for number in numbers if number is not None), None if is_placeholder(cell) else cell)
+    if isinstance(cell, str) and (number := parse_either(cell)) is not None:
+        return number
+    return None if is_placeholder(cell) else cell
 
 
 def _ends_of_ages(line: list[Cell]) -> list[int]:
