@@ -15,7 +15,7 @@ from xlreserve.base.options import declared, resolve
 from xlreserve.cli.words import file_and_cells
 from xlreserve.reading import TriangleOptions, read_triangle
 from xlreserve.reading.files import Location, open_table, table_cells
-from xlreserve.reading.files.book import MAX_SHEET_CELLS, Area
+from xlreserve.reading.files.book import Area
 from xlreserve.reading.files.titles import choose_one
 from xlreserve.reading.long import READING, ColumnNames, LongOptions, Segment, looks_long, read_segments
 from xlreserve.reading.wide.several import SeveralTriangles
@@ -54,7 +54,7 @@ class Source:
     def triangle(self, notes: list[Note]) -> tuple[Rows, dict[str, Any]]:
         """One triangle's cells, from a wide or a long file, and the options that they must be read with."""
         settings = resolve(LongOptions, self.options)
-        with open_table(self.location, notes, MAX_SHEET_CELLS) as opened:
+        with open_table(self.location, notes) as opened:
             is_long, table = looks_long(opened)
             if not (is_long or any(self.names)):
                 if stray := [name for name in self.options if name not in declared(TriangleOptions)]:

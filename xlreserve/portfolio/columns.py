@@ -1,19 +1,15 @@
 """Several columns of long data, such as paid, incurred and premium, split into the same segments."""
 
-from collections.abc import Collection, Mapping
-from contextlib import ExitStack
-from itertools import chain, islice, tee
-from pathlib import Path
+from collections.abc import Mapping
+from itertools import tee
 from typing import Any, NamedTuple
 
-from xlreserve.base.cells import as_rows
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
-from xlreserve.reading.files import Location, Table, open_table
-from xlreserve.reading.files.book import MAX_SHEET_CELLS, Area
 from xlreserve.reading.lists import TOP_ROWS
 from xlreserve.reading.long import ColumnNames, Segment, read_segments
 from xlreserve.reading.long.headings import ROLES, find_header
+from xlreserve.reading.long.loading import as_table
 
 TRIANGLES = ("incurred", "paid", "reported", "closed", "reported_counts", "closed_counts")
 BY_ORIGIN = ("premium", "loss_ratio")
@@ -33,9 +29,9 @@ class Bundle(NamedTuple):
         return self.others[heading]
 
 
-def named_columns(options: Mapping[str, Any], known: Collection[str] = (*TRIANGLES, *BY_ORIGIN)) -> dict[str, str]:
+def named_columns(options: Mapping[str, Any]) -> dict[str, str]:
     """Those options that take amounts and were given text, which is then a column's heading."""
-    return {name: value for name, value in options.items() if name in known and isinstance(value, str)}
+    return {name: it for name, it in options.items() if name in (*TRIANGLES, *BY_ORIGIN) and isinstance(it, str)}
 
 
 def read_bundles(
@@ -45,17 +41,9 @@ def read_bundles(
     by_origin = [heading for name, heading in columns.items() if name in BY_ORIGIN]
     readings = {it: names._replace(amount=it) for name, it in columns.items() if name in TRIANGLES}
     readings |= {it: names._replace(premium=it) for it in by_origin[1:]}
-    with ExitStack() as stack:
-        if isinstance(data, Location | str | Path):
-            location = data if isinstance(data, Location) else Location(Path(data))
-            table = stack.enter_context(open_table(location, notes, MAX_SHEET_CELLS))
-        elif hasattr(data, "itertuples"):
-            table = Table(chain([list(data.columns)], data.itertuples(index=False, name=None)), Area(), None)
-        else:
-            table = Table(iter(as_rows(data)), Area(), None)
-        top = list(islice(table.rows, TOP_ROWS))
-        rows = chain(top, table.rows)
-        main, *copies = (table._replace(rows=it) for it in (tee(rows, 1 + len(readings)) if readings else [rows]))
+    with as_table(data, notes) as opened:
+        top, table = opened.peek(TOP_ROWS)
+        main, *copies = [table._replace(rows=it) for it in tee(table.rows, 1 + len(readings))] if readings else [table]
         firsts = read_segments(main, names._replace(premium=next(iter(by_origin), None)), settings, notes)
         found = {heading: {it.key: it for it in firsts} for heading in by_origin[:1]}
         for (heading, reading), copy in zip(readings.items(), copies, strict=True):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -31,8 +31,13 @@ class Table(NamedTuple):
     """`rows` are as the file holds them: uneven, with "" for a blank and, from a text file, text for a number."""
 
     rows: Iterator[list[Any]]
-    area: Area
-    separator: str | None  # of a text file
+    area: Area = Area()
+    separator: str | None = None  # of a text file
+
+    def peek(self, count: int) -> tuple[list[list[Any]], "Table"]:
+        """The first rows, and the table with no row used up."""
+        top = list(islice(self.rows, count))
+        return top, self._replace(rows=chain(top, self.rows))
 
 
 def read_rows(
@@ -75,7 +80,7 @@ def _cells(rows: Iterator[list[Any]], most: int) -> list[list[Cell]]:
 
 
 @contextmanager
-def open_table(location: Location, notes: list[Note], most: int) -> Iterator[Table]:
+def open_table(location: Location, notes: list[Note], most: int = MAX_SHEET_CELLS) -> Iterator[Table]:
     """A file's rows, one at a time. A refusal raised within the block gains the file's name."""
     path = location.path
     try:

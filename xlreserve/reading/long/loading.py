@@ -13,7 +13,6 @@ from xlreserve.base.cells import Cell, as_number, as_rows, shown
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import Settings
 from xlreserve.reading.files import Location, Table, open_table
-from xlreserve.reading.files.book import MAX_SHEET_CELLS, Area
 from xlreserve.reading.lists import TOP_ROWS, record_headings
 from xlreserve.reading.long.columns import Column, Columns, Encoder, combined, read_amounts
 from xlreserve.reading.long.headings import ROLES, check_amount_heading, find_header, is_long_header
@@ -41,8 +40,8 @@ class ColumnNames(NamedTuple):
 
 def looks_long(table: Table) -> tuple[bool, Table]:
     """Whether the top has the usual headings of long data, or is plainly records, and the table with no row used up."""
-    top = list(islice(table.rows, TOP_ROWS))
-    return any(map(is_long_header, top)) or bool(record_headings(top)), table._replace(rows=chain(top, table.rows))
+    top, table = table.peek(TOP_ROWS)
+    return any(map(is_long_header, top)) or bool(record_headings(top)), table
 
 
 def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list[Note]) -> list[Segment]:
@@ -53,7 +52,7 @@ def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list
         *(("where", name) for name in names.where),
         *[("premium", names.premium)] * bool(names.premium),
     ]
-    with _table(data, notes) as table:
+    with as_table(data, notes) as table:
         numbers, loaded, headings = _load(table, wanted, notes)
         rows = record_rows(Columns(numbers, *loaded[:3]), settings, table.separator, notes)
         numbers, loaded = numbers[rows], [column.take(rows) for column in loaded]
@@ -72,16 +71,17 @@ def read_segments(data: Any, names: ColumnNames, settings: Settings, notes: list
 
 
 @contextmanager
-def _table(data: Any, notes: list[Note]) -> Iterator[Table]:
+def as_table(data: Any, notes: list[Note]) -> Iterator[Table]:
+    """The rows of whatever `read_segments` takes. A file is open within the block."""
     if isinstance(data, Table):
         yield data
     elif isinstance(data, Location | str | Path):
-        with open_table(data if isinstance(data, Location) else Location(Path(data)), notes, MAX_SHEET_CELLS) as table:
+        with open_table(data if isinstance(data, Location) else Location(Path(data)), notes) as table:
             yield table
     elif hasattr(data, "itertuples"):
-        yield Table(chain([list(data.columns)], data.itertuples(index=False, name=None)), Area(), None)
+        yield Table(chain([list(data.columns)], data.itertuples(index=False, name=None)))
     else:
-        yield Table(iter(as_rows(data)), Area(), None)
+        yield Table(iter(as_rows(data)))
 
 
 def _load(
