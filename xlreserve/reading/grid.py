@@ -13,6 +13,7 @@ from xlreserve.base.cells import Cell, as_cell, as_rows, check_size, decimal_mar
 from xlreserve.base.errors import ReserveError
 from xlreserve.reading.lists import refuse_records
 
+LARGEST_AMOUNT = 1e100
 MAX_SIDE = 1000
 _MARGIN = 50  # rows or columns of a range, beyond MAX_SIDE, that may hold labels and the like
 

@@ -11,7 +11,7 @@ import numpy as np
 from xlreserve.base.arrays import Floats, Ints, Mask
 from xlreserve.base.cells import Cell, as_cell, shown
 from xlreserve.base.errors import Note
-from xlreserve.reading.grid import is_placeholder
+from xlreserve.reading.grid import LARGEST_AMOUNT, is_placeholder
 from xlreserve.reading.numbers import read_numbers
 
 
@@ -100,7 +100,7 @@ def read_amounts(column: Column, decimal: str | None, separator: str | None, not
         texts = cast(list[str], list(compress(cells, are_text)))
         numbers = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
         numbers[np.array(are_text, dtype=bool)] = read_numbers(texts, decimal, separator, notes)
-    bad = ~(np.abs(numbers) <= 1e100)
+    bad = ~(np.abs(numbers) <= LARGEST_AMOUNT)
     for index in np.flatnonzero(bad).tolist():
         numbers[index], bad[index] = np.nan, not (cells[index] is None or is_placeholder(cells[index]))
     return numbers[column.codes], bad[column.codes]

@@ -39,6 +39,10 @@ class Axes(NamedTuple):
         """The month at which the last diagonal's ages are reached."""
         return self.valuation + (self.step - self.last_months if self.last_months else 0)
 
+    def reached(self, ends: Ints) -> Ints:
+        """The month at which each row's age is reached: its own, but for the rows of a short last diagonal."""
+        return np.where(ends == self.valuation, self.last_end, ends)
+
 
 class Records(NamedTuple):
     axes: Axes
@@ -97,7 +101,8 @@ def read_records(
     else:
         valuation, late = given_valuation(settings, order, origins.periods, development, notes)
     kept = usable & ~late
-    if not (kept & (amounts == amounts)).any():
+    known = kept & (amounts == amounts)
+    if not known.any():
         raise ReserveError(f'No row falls by {origins.periods.moment(valuation)}. Give a later "valuation".')
     if count := np.count_nonzero(usable & late):
         notes.append(Note(f"{count:,} rows after {origins.periods.moment(valuation)} were left out."))
@@ -113,9 +118,7 @@ def read_records(
             _refuse_own_lags(kept & moving & (development.end < origin_times.month), kept, columns.rows)
 
     axes = _axes(origins, development, kept, usable, valuation, incremental, settings, notes)
-    known = kept & (amounts == amounts)
-    ends = np.where(development.end == axes.valuation, axes.last_end, development.end)
-    _check_kind(axes, origins.start[known], ends[known], amounts[known], settings, notes)
+    _check_kind(axes, origins.start[known], axes.reached(development.end[known]), amounts[known], settings, notes)
     return Records(axes, columns.rows, kept, origins.start, development.end, amounts, faults)
 
 
@@ -168,24 +171,25 @@ def _axes(
 ) -> Axes:
     periods, end = origins.periods, development.end[kept]
     are_transactions = incremental and (development.day is not None or origins.are_claim_dates)
+    are_claims = are_transactions or origins.are_claim_dates
     may_be_short = not development.scattered and GRAIN_MONTHS.get(settings.development_grain) in (None, periods.span)
     last_months = shown_months(end, periods) if may_be_short else None
     if may_be_short and shown_months(development.end[usable], periods):
         usable = kept  # a short diagonal after the valuation says nothing of the step
     ages = (development.end - origins.start + 1)[usable]
     own_step = 1 if are_transactions else widest_step(ages) if np.ptp(ages) else origins.span
-    regrouped = are_transactions or origins.are_claim_dates or periods.span != origins.span
+    regrouped = are_claims or periods.span != origins.span
     step = GRAIN_MONTHS.get(settings.development_grain) or max(own_step, periods.span * regrouped)
     if step < own_step:
         raise ReserveError(f'The data moves a {GRAIN_NAMES[own_step]} at a time. Give a longer "development_grain".')
 
-    stated, last = settings.valuation is not None, int(end.max())
+    last = int(end.max())
     if last_months or not are_transactions:
         asked = valuation
         valuation = valuation - (valuation - last) % own_step if incremental and not last_months else last
         if valuation != asked:
             notes.append(Note(f"The triangle stands at {periods.moment(valuation)}, the last date in the data.", True))
-    elif not stated:
+    elif settings.valuation is None:
         days = np.full(len(end), 31) if development.day is None else development.day[kept]
         valuation = period_end(valuation, end, days, periods, min(step, periods.span))
         notes.append(
@@ -198,12 +202,11 @@ def _axes(
     starts = periods.start(origins.start[kept])
     first_age = step if last_months or step > periods.span else (valuation - periods.offset) % step + 1
     last_age = valuation - int(starts.min()) + 1 if are_transactions else int((end - starts).max()) + 1
-    if incremental:
-        to_end = step - last_months if last_months else 0
-        check_silence(periods, starts, end, valuation + to_end, min(step, periods.span), notes)
     may_repeat = incremental or settings.incremental is not None
-    claims = are_transactions or origins.are_claim_dates
-    return Axes(periods, step, first_age, last_age, valuation, incremental, may_repeat, claims, last_months)
+    axes = Axes(periods, step, first_age, last_age, valuation, incremental, may_repeat, are_claims, last_months)
+    if incremental:
+        check_silence(periods, starts, end, axes.last_end, min(step, periods.span), notes)
+    return axes
 
 
 def _check_kind(axes: Axes, start: Ints, end: Ints, amounts: Floats, settings: Settings, notes: list[Note]) -> None:

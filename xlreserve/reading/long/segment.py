@@ -52,8 +52,7 @@ class Segment:
             )
         if not len(ages):
             raise ReserveError('No origin has reached its first age. Give a shorter "development_grain".')
-        ends = np.where(self.end == axes.valuation, axes.last_end, self.end)
-        origin, age = (starts - first) // periods.span, ends - starts + 1
+        origin, age = (starts - first) // periods.span, axes.reached(self.end) - starts + 1
         values = (self._added if axes.incremental else self._picked)(origins, ages, origin, age, notes)
 
         last = int(self.end[self.amounts == self.amounts].max(initial=0))

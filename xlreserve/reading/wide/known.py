@@ -8,12 +8,10 @@ import numpy as np
 from xlreserve.base.arrays import Ints, Mask, last_true
 from xlreserve.base.cells import shown
 from xlreserve.base.errors import Note, ReserveError, listed
-from xlreserve.reading.grid import is_placeholder, occupied
+from xlreserve.reading.grid import LARGEST_AMOUNT, is_placeholder, occupied
 from xlreserve.reading.wide.block import Block
 from xlreserve.reading.wide.diagonal import Diagonal, even_diagonal, find_diagonal
 from xlreserve.triangle.labels import Label
-
-LARGEST_AMOUNT = 1e100
 
 
 class BadCell(NamedTuple):
