@@ -15,8 +15,8 @@ from pathlib import Path
 
 from xlreserve.base.errors import ReserveError
 
-Moved = Callable[[Path, Path], None]
-"""Is told a file's old path and its new one."""
+Moved = Callable[[str], None]
+"""Is told, in words for the user, that a file was moved aside."""
 
 _MOST_RECEIPTS = 2000
 _sparing: ContextVar[tuple[str, Moved] | None] = ContextVar("sparing", default=None)
@@ -71,7 +71,7 @@ def _replace_sparingly(draft: Path, target: Path, command: str, moved: Moved) ->
         except BaseException:
             aside.rename(target)
             raise
-        moved(target, aside)
+        moved(f"{target.name} was in the way, so it has been moved to {aside}")
     else:
         draft.replace(target)
     _file_receipt(target, new)

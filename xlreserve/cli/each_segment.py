@@ -14,7 +14,7 @@ from xlreserve.base.collector import without_collection
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.file_names import file_stems
 from xlreserve.cli.filling import read_inputs
-from xlreserve.cli.output import print_notes
+from xlreserve.cli.output import is_same_file, print_notes
 from xlreserve.cli.progress import progress_bar
 from xlreserve.cli.segments import read_columns
 from xlreserve.cli.source import Source
@@ -42,8 +42,8 @@ class _Loaded(Source):
         segment = self.bundle.first if heading == self.bundle.amount else self.bundle.column(heading)
         return segment.rows(notes), {"incremental": READING["incremental"]}
 
-    def segments(self, by: Sequence[str], notes: list[Note], premium: str | None = None) -> list[Segment]:
-        return [self.bundle.column(premium) if premium else self.bundle.first]
+    def segment(self, notes: list[Note], premium: str | None = None) -> Segment:
+        return self.bundle.column(premium) if premium else self.bundle.first
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Writing:
 
     def __call__(self, task: _Task, notes: list[Note]) -> Path:
         location, names, path = self.source.location, self.source.names, task.path
-        if path.exists() and path.samefile(location.path):
+        if is_same_file(path, location.path):
             raise ReserveError(f"{path} holds the data, and would be lost. Give another folder.")
         if os.path.lexists(path) and not self.force:
             raise ReserveError(f"{path} exists, and may hold your work. Give another folder, or --force.")
@@ -68,11 +68,7 @@ class Writing:
             location, names._replace(where={**names.where, **own}), self.source.options, bundle=task.bundle
         )
         title = ": ".join(filter(None, [self.options.get("title"), _label(task.key)]))
-
-        def moved(old: Path, new: Path) -> None:
-            notes.append(Note(f"{old.name} was in the way, so it has been moved to {new}", True))
-
-        with without_collection(), sparing("new", moved):
+        with without_collection(), sparing("new", lambda text: notes.append(Note(text, True))):
             inputs = read_inputs(source, self.options | {"title": title}, notes)
             notes += template.write(path, replace(inputs, origins=self.origins, ages=self.ages))
         return path

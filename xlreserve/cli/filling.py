@@ -50,7 +50,7 @@ def _column(source: Source, name: str, heading: str, notes: list[Note]) -> Any:
     own: list[Note] = []
     try:
         if name in _BY_ORIGIN:
-            return source.segments((), own, heading)[0].by_origin(name)
+            return source.segment(own, heading).by_origin(name)
         rows = replace(source, names=source.names._replace(amount=heading)).triangle(own)[0]
     except ReserveError as refusal:
         raise ReserveError(f'"{name}" was taken to be the column "{heading}" of long data. {refusal}') from None

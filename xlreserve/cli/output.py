@@ -33,10 +33,15 @@ def sparing_files(command: str) -> AbstractContextManager[None]:
     """A block whose writing moves a file in the way aside, and says so."""
     from xlreserve.base.atomic import sparing
 
-    def moved(old: Path, new: Path) -> None:
-        print_notes([Note(f"{old.name} was in the way, so it has been moved to {new}")])
+    return sparing(command, lambda text: print_notes([Note(text)]))
 
-    return sparing(command, moved)
+
+def is_same_file(first: Path, second: Path) -> bool:
+    """False unless both exist."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False
 
 
 def write_csv(rows: Rows, file: TextIO) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from xlreserve.base.errors import Note, ReserveError
-from xlreserve.cli.output import print_notes, sparing_files
+from xlreserve.cli.output import is_same_file, print_notes, sparing_files
 from xlreserve.cli.progress import simulating
 from xlreserve.cli.words import split_words
 
@@ -29,7 +29,7 @@ def write_review(
     if output.suffix.lower() != ".xlsx":
         raise ReserveError(f"{output.name} must end in .xlsx.")
     for what, path in read.items():
-        if output.exists() and path and path.exists() and output.samefile(path):
+        if path and is_same_file(output, path):
             raise ReserveError(f"{output.name} {what}, and would be lost. Give another name to write to.")
     if output.exists() and not force:
         raise ReserveError(f"{output} exists, and may hold your work. Give another name, or --force to move it aside.")

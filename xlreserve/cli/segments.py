@@ -10,7 +10,7 @@ import typer
 from xlreserve.base.atomic import replacing
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import resolve
-from xlreserve.cli.output import sparing_files, write_csv
+from xlreserve.cli.output import is_same_file, sparing_files, write_csv
 from xlreserve.cli.source import Source
 from xlreserve.cli.words import read_word, split_words
 from xlreserve.reading.long import LongOptions
@@ -32,18 +32,25 @@ class Request(NamedTuple):
     notes: list[Note]
 
 
+def split_request(
+    source: Source, by: Sequence[str], words: Sequence[str] | None
+) -> tuple[Source, list[str], dict[str, str]]:
+    """The source with its options, the columns of `by`, of which plain words are more, and the other options."""
+    more, options = split_words(words)
+    source, options = source.with_options(options)
+    return source, [name for names in (*by, *more) for name in names.split(",")], options
+
+
 def read_request(source: Source, by: Sequence[str], words: Sequence[str] | None, output: Path | None) -> Request:
-    """Plain words are further columns of `by`. Refuses an `output` that cannot or must not be written."""
+    """Refuses an `output` that cannot or must not be written."""
     path = source.location.path
     if output and output.suffix.lower() not in (".xlsx", ".csv"):
         raise ReserveError(f"{output.name} must end in .xlsx or .csv.")
-    if output and output.exists() and path.exists() and output.samefile(path):
+    if output and is_same_file(output, path):
         raise ReserveError(f"{output.name} holds the data, and would be lost. Give another name to write to.")
-    more, written = split_words(words)
-    source, written = source.with_options(written)
+    source, columns, written = split_request(source, by, words)
     notes, decimal = list[Note](), source.options.get("decimal")
     options = {name: read_word(word, source.location, decimal, notes) for name, word in written.items()}
-    columns = [name for names in (*by, *more) for name in names.split(",")]
     return Request(source, columns, options, {"File": path.name, **source.described(), **written}, notes)
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -69,9 +69,10 @@ class Source:
             segment = read_segments(table, self.names, settings, notes)[0]
         return segment.rows(notes), {"incremental": READING["incremental"]}
 
-    def segments(self, by: Sequence[str], notes: list[Note], premium: str | None = None) -> list[Segment]:
-        names = self.names._replace(by=by, premium=premium)
-        return read_segments(self.location, names, resolve(LongOptions, self.options), notes)
+    def segment(self, notes: list[Note], premium: str | None = None) -> Segment:
+        """The file's records, as one segment."""
+        names = self.names._replace(premium=premium)
+        return read_segments(self.location, names, resolve(LongOptions, self.options), notes)[0]
 
 
 def _refuse_several(rows: Rows, options: dict[str, Any], area: Area) -> None:
@@ -108,16 +109,13 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _options() -> Iterator[tuple[str, Any]]:
-    def option(kind: Any, flag: str, panel: str, text: str, metavar: str | None) -> Any:
+    def option(kind: Any, flag: str, panel: str, text: str, metavar: str | None = None) -> Any:
         return Annotated[kind, typer.Option(flag, help=text, rich_help_panel=panel, metavar=metavar)]
 
     for name, (panel, metavar, text) in _PLACES.items():
         yield name, option(str | None, f"--{name}", panel, text, metavar)
     yield "where", option(list[str] | None, "--where", _LONG, "Only these rows. It may be repeated.", "COLUMN=VALUE")
-    yield (
-        "incremental",
-        option(bool | None, "--incremental/--cumulative", _FILE, "Movements or amounts to date.", None),
-    )
+    yield "incremental", option(bool | None, "--incremental/--cumulative", _FILE, "Movements or amounts to date.")
     for name, it in declared(LongOptions).items():
         if name != "incremental":
             panel = _FILE if name in declared(TriangleOptions) else _LONG

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from os.path import isfile  # unlike Path's, it takes a word that is too long for a file's name
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +19,10 @@ _LIST = re.compile(r"[^,;()]*(,[^,;()]*)+")
 
 def file_and_cells(text: str) -> tuple[Path, str | None]:
     """`book.xlsx!Paid!B2:K11` or `book.xlsx:Premium` as the file and the cells in it."""
-    for mark in re.finditer(r"[!:]", "" if _is_file(text) else text):
-        if _is_file(text[: mark.start()]):
+    for mark in re.finditer(r"[!:]", "" if isfile(text) else text):
+        if isfile(text[: mark.start()]):
             return Path(text[: mark.start()]), text[mark.end() :]
     return Path(text), None
-
-
-def _is_file(text: str) -> bool:
-    try:
-        return Path(text).is_file()
-    except OSError:
-        return False
 
 
 def split_words(words: Sequence[str] | None) -> tuple[list[str], dict[str, str]]:

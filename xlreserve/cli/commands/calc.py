@@ -54,7 +54,7 @@ def _value(function: Function, source: Source | None, words: list[str], notes: l
                 f'TRI_FROM_LONG has no use for "{[*plain, *options][0]}" here. '
                 "Name the columns with --origin, --development and --amount."
             )
-        return source.segments((), notes)[0].rows(notes)
+        return source.segment(notes).rows(notes)
 
     def read(word: str, margins: bool = False) -> Any:
         return read_word(word, source.location, source.options.get("decimal"), notes, margins)

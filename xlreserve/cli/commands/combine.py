@@ -1,5 +1,6 @@
 """`xlreserve combine`."""
 
+from os.path import exists  # unlike Path's, it takes a word that is too long for a file's name
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 from xlreserve.base.cells import as_number
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import declared, unknown
-from xlreserve.cli.output import output_option, print_notes, sparing_files
+from xlreserve.cli.output import is_same_file, output_option, print_notes, sparing_files
 from xlreserve.cli.progress import progress_bar
 from xlreserve.cli.segments import Workers
 from xlreserve.cli.words import read_word, split_words
@@ -38,8 +39,8 @@ def combine(
 
     if output.suffix.lower() != ".xlsx":
         raise ReserveError(f"{output.name} must end in .xlsx.")
-    options = split_words([it for it in words if not _exists(it)])[1]
-    paths = _workbooks([it for it in words if _exists(it) or split_words([it])[0]])
+    options = split_words([it for it in words if not exists(it)])[1]
+    paths = _workbooks([it for it in words if exists(it) or split_words([it])[0]])
     notes: list[Note] = []
     values = _values(options, notes)
     seed = declared(SimulationOptions)["seed"]
@@ -52,7 +53,7 @@ def combine(
     notes += [Note(f"{it.key[0]} is a group's workbook, and was left out.", True) for it in outcomes if not it.value]
     if not (read := [it for it in outcomes if it.value]):
         raise ReserveError("Give the lines' own workbooks: a group's cannot be combined again.")
-    if output.exists() and any(output.samefile(it.value.file.path) for it in read):
+    if any(is_same_file(output, it.value.file.path) for it in read):
         raise ReserveError(f"{output.name} is one of the lines, and would be lost. Give another name to write to.")
     whole = group.form([it.value for it in read], [it.notes for it in read], values.get("correlation"), terms.seed)
     whole.notes.extend(notes)
@@ -63,18 +64,11 @@ def combine(
     typer.echo(f"Wrote {output}: a reserve of {reserve} at {whole.lines[0].valuation}, from {len(read)} workbooks.")
 
 
-def _exists(word: str) -> bool:
-    try:
-        return Path(word).exists()
-    except OSError:
-        return False
-
-
 def _workbooks(words: list[str]) -> list[Path]:
     """A folder stands for the workbooks in it. A spreadsheet program's lock files are passed over."""
     paths: list[Path] = []
     for path in map(Path, words):
-        if not _exists(str(path)):
+        if not exists(path):
             raise ReserveError(f"There is no file {path}.")
         inside = sorted(path.glob("[!.]*.[xX][lL][sS][xXmM]")) if path.is_dir() else [path]
         for found in (it for it in inside if not it.name.startswith("~$")):

@@ -9,9 +9,8 @@ import typer
 from xlreserve.base.errors import ReserveError
 from xlreserve.cli.output import output_option
 from xlreserve.cli.reviews import write_review
-from xlreserve.cli.segments import Workers
+from xlreserve.cli.segments import Workers, split_request
 from xlreserve.cli.source import Source, with_source
-from xlreserve.cli.words import split_words
 
 _WORDS = (
     "Inputs to fill in: incurred, reported, closed, premium, loss_ratio, paid, factors, exclude, tail, method, "
@@ -51,10 +50,7 @@ def new(
 
         if source is None:
             raise ReserveError("--by splits a file of long data. Give the file too.")
-        more, options = split_words(words)
-        source, options = source.with_options(options)
-        columns = [name for names in (*by, *more) for name in names.split(",")]
-        write_each(Writing(source, columns, options, origins, ages, force), output, workers)
+        write_each(Writing(*split_request(source, by, words), origins, ages, force), output, workers)
         return
     if source and "=" in str(source.location.path) and not source.location.path.exists():  # an option, and no FILE
         words = [str(source.location.path), *(words or ())]

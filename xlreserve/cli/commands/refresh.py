@@ -1,12 +1,12 @@
 """`xlreserve refresh`."""
 
-from contextlib import nullcontext, suppress
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from xlreserve.cli.output import output_option, print_notes, sparing_files
+from xlreserve.cli.output import is_same_file, output_option, print_notes, sparing_files
 from xlreserve.cli.progress import simulating
 
 
@@ -22,18 +22,12 @@ def refresh(
     """
     from xlreserve.workbook.headless import refresh_file
 
-    sparing = nullcontext() if _is_in_place(book, output) else sparing_files("refresh")
+    # In place, the workbook is still the user's own, and no later command may take it for mere output.
+    sparing = nullcontext() if output is None or is_same_file(output, book) else sparing_files("refresh")
     with sparing, simulating() as progress:
         refreshed, notes = refresh_file(book, output, progress)
     print_notes(notes)
     typer.echo(f"{refreshed.message}\nWrote {output or book}")
-
-
-def _is_in_place(book: Path, output: Path | None) -> bool:
-    """The workbook is then still the user's own, and no later command may take it for mere output."""
-    with suppress(OSError):
-        return output is None or output.samefile(book)
-    return False
 
 
 COMMANDS = (refresh,)
