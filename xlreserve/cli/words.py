@@ -1,8 +1,10 @@
 """A command's words as a formula's arguments: numbers, text, lists, files and ranges."""
 
+# ruff: noqa: PTH113 - Path.is_file raises for a word that is too long to name a file
+
 import re
 from collections.abc import Sequence
-from os.path import isfile  # unlike Path's, it takes a word that is too long for a file's name
+from os.path import isfile
 from pathlib import Path
 from typing import Any
 

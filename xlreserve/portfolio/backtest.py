@@ -70,12 +70,12 @@ def _final_amount(earlier: Rows, whole: Rows) -> float:
     known = {row[0]: dict(zip(whole[0], row, strict=True)).get(age) for row in whole[1:]}
     for origin, *amounts in earlier[1:]:
         if any(amount is not None for amount in amounts):
-            if known.get(origin) is None:
+            if (outcome := known.get(origin)) is None:
                 raise ReserveError(
                     f"The outcome of {origin} at age {age} is not in the data. "
                     'Give an earlier "valuation", or use DIAG_BACKTEST, which needs only a triangle.'
                 )
-            total += known[origin]
+            total += outcome
     return total
 
 

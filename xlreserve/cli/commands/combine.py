@@ -1,6 +1,8 @@
 """`xlreserve combine`."""
 
-from os.path import exists  # unlike Path's, it takes a word that is too long for a file's name
+# ruff: noqa: PTH110 - Path.exists raises for a word that is too long to name a file
+
+from os.path import exists
 from pathlib import Path
 from typing import Annotated, Any
 
