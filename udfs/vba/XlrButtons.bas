@@ -8,14 +8,12 @@ Private Const INTERRUPTED As Long = 18
 Private Const ESCAPE_IGNORED As Long = 0
 
 Public Sub XlrNewWorkbook()
-    Dim reply As Variant, book As Object, done As XlrRepairs
+    Dim reply As Variant, book As Object
     On Error GoTo failed
     reply = Press(Array("new"))
     Set book = Application.Workbooks.Add(reply(1))
-    XlrRepair book, True, done
     book.Saved = True
     Finish
-    If done.Failures > 0 Then XlrWarn XlrRepairReport(done)
     Exit Sub
 failed:
     Fail Err.Number, Err.Description
