@@ -10,8 +10,6 @@ from tests.support.office import shared_office
 from tests.workbook.books import Saved, Sheets
 from tests.workbook.freeze.books import assert_plain
 
-pytestmark = pytest.mark.slow
-
 RELEASED = {case: pytest.approx(it, rel=1e-7) for case, it in json.loads(RECORD.read_text(encoding="utf-8")).items()}
 
 
@@ -39,7 +37,7 @@ def test_refresh_and_freeze_give_the_same_figures_and_keep_the_owners_sheet():
     assert_plain("copy.xlsx")
     for path in ("old.xlsx", "copy.xlsx"):
         assert (found := figures(path)) == RELEASED["methods by origin"]
-        assert Saved(path).book["Mine"]["B1"].value == pytest.approx(found["selected"] / 1000)
+        assert Saved(path).at("Mine", "B1") == pytest.approx(found["selected"] / 1000)
 
 
 def test_it_calculates_and_refreshes_in_calc_and_moves_on_from_what_calc_saves():

@@ -13,6 +13,7 @@ from pathlib import Path
 import openpyxl
 from typer.testing import CliRunner
 
+from tests.workbook.books import Saved
 from xlreserve import datasets
 from xlreserve.cli import app
 
@@ -93,14 +94,14 @@ def new(form):
 
 
 def figures(path):
-    book = openpyxl.load_workbook(path, data_only=True)
+    book = Saved(path)
 
     def total(name, heading):
-        header, *rows = ([it.value for it in row] for row in cells(book, name))
+        header, *rows = book[name]
         return next((row[header.index(heading)] for row in rows if row[0] == "Total"), None)
 
     return {
-        "selected": cells(book, "SelectedReserve")[0][0].value,
+        "selected": book["SelectedReserve"],
         "mack": total("MackTable", "SE"),
         "simulated": total("SimTable", "Reserve"),
         "simulated error": total("SimTable", "SE"),

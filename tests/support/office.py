@@ -13,15 +13,16 @@ import contextlib
 import functools
 import json
 import os
+import select
 import shutil
 import signal
 import subprocess
 import tempfile
-import threading
 import uuid
 from pathlib import Path
 
 import pytest
+from openpyxl.utils import get_column_letter, range_boundaries
 
 PATIENCE = 120  # seconds for one UNO call; a Calc that takes longer is ended, so that a test fails and does not hang
 FILTERS = {
@@ -158,16 +159,13 @@ class Office:
             self._bridge.communicate()
 
     def _ask(self, *request):
-        watchdog = threading.Timer(PATIENCE, self._kill)
-        with contextlib.suppress(RuntimeError):  # no thread can start once Python is exiting
-            watchdog.start()
         try:
             print(json.dumps(request, default=lambda it: {"object": it._handle}), file=self._bridge.stdin, flush=True)
+            if not select.select([self._bridge.stdout], [], [], PATIENCE)[0]:
+                self._kill()
             line = self._bridge.stdout.readline()
         except (OSError, ValueError):
             line = ""
-        finally:
-            watchdog.cancel()
         if not line:
             raise OfficeError("LibreOffice has stopped, or did not answer in time")
         reply = json.loads(line, object_hook=lambda it: Remote(self, it["object"]) if "object" in it else it)
@@ -214,6 +212,7 @@ class Book:
 
     def __init__(self, office, document):
         self.office, self.document = office, document
+        self.sheet, self.range = functools.cache(self._sheet), functools.cache(self._range)  # UNO is slow to meet one
 
     def __enter__(self):
         return self
@@ -224,20 +223,20 @@ class Book:
     def close(self):
         self.document.close(True)
 
-    def range(self, address):
+    def _sheet(self, name):
+        return self.document.Sheets.getByName(name) if name else self.document.Sheets.getByIndex(0)
+
+    def _range(self, address):
         name, _, cells = address.rpartition("!")
-        sheets = self.document.Sheets
-        return (sheets.getByName(name) if name else sheets.getByIndex(0)).getCellRangeByName(cells)
+        return self.sheet(name).getCellRangeByName(cells)
 
     def set(self, address, values):
         """Write one value, or rows of values from `address` onwards. None clears a cell; text stays text."""
         rows = values if isinstance(values, (list, tuple)) else [[values]]
-        corner = self.range(address)
-        at = corner.RangeAddress
-        block = corner.Spreadsheet.getCellRangeByPosition(
-            at.StartColumn, at.StartRow, at.StartColumn + len(rows[0]) - 1, at.StartRow + len(rows) - 1
-        )
-        block.setDataArray(
+        name, mark, cells = address.rpartition("!")
+        left, top, *_ = range_boundaries(cells)
+        block = f"{get_column_letter(left)}{top}:{get_column_letter(left + len(rows[0]) - 1)}{top + len(rows) - 1}"
+        self.range(name + mark + block).setDataArray(
             [["" if it is None else it if isinstance(it, str) else float(it) for it in row] for row in rows]
         )
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.workbook.books import written
 from xlreserve.functions import call
 from xlreserve.workbook import template
 
@@ -23,8 +24,7 @@ CHANGE = (4, 1, 400)  # a row and a column of the triangle, and a new amount
 
 
 def write(path, **ranges):
-    template.write(path, template.Inputs(TRIANGLE, ranges))
-    return path
+    return written(path, template.Inputs(TRIANGLE, ranges))
 
 
 def assert_simulated_after_the_change(rows):

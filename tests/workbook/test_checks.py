@@ -5,8 +5,6 @@ import pytest
 from tests.workbook.books import Sheets, incurred_of, triangle
 from xlreserve.workbook import template
 
-pytestmark = pytest.mark.slow
-
 PAID = triangle(5, 5)
 EITHER = [
     ("Triangle", {(r, c): None for r in range(1, 6) for c in range(1, 6)}, "no triangle yet"),

@@ -1,14 +1,11 @@
 """Claim counts on Experience, and the spare methods of Selection."""
 
 import numpy as np
-import pytest
 from pytest import approx
 
 from tests.workbook.books import Saved, address
 from xlreserve import datasets
 from xlreserve.workbook import carrying, sources, template
-
-pytestmark = pytest.mark.slow
 
 PAID, REPORTED, CLOSED = (datasets.load(f"auto_{name}") for name in ("paid", "reported", "closed"))
 INCURRED = [PAID[0], *([row[0], *(it and it + 4000 / j for j, it in enumerate(row[1:], 1))] for row in PAID[1:])]
@@ -22,7 +19,7 @@ def write(path, **options):
 
 def first_rows(book):
     """The oldest origin's row in each grid of Experience, in order."""
-    rows = (row for row in book.book["Experience"].values if row[1] == PAID[1][0])
+    rows = (row for row in book.rows("Experience") if row[1] == PAID[1][0])
     return [[cell for cell in row[2:] if isinstance(cell, int | float)] for row in rows]
 
 

@@ -16,8 +16,6 @@ from xlreserve.reading import read_triangle
 from xlreserve.workbook.combine.valuation import valuation_of
 from xlreserve.workbook.saved import opened
 
-pytestmark = pytest.mark.slow
-
 ROOT = Path(__file__).parents[2]
 LINES = {"=1+1": 1, "Motor/Own": 3}
 BY = ("--by", "Line", "--amount", "Paid", "incurred=Incurred", "sims=400", "units=£000", "--workers", 1)
@@ -29,7 +27,7 @@ def run(*words):
 
 def edited(source, target, **cells):
     """A copy with some named cells changed, and no Refresh."""
-    places = Saved(source).book.defined_names
+    places = Saved(source).names
     with opened(source) as book:
         for name, value in cells.items():
             [(sheet, address)] = places[name].destinations
@@ -118,7 +116,7 @@ def test_a_line_with_no_distribution_is_still_added(books, folder, tmp_path):
         sum(Saved(it)["SelectedReserve"] for it in (books[0], tmp_path / "none.xlsx"))
     )
     assert any(it.startswith("none: It has no distribution") for it in group.texts("Summary"))
-    assert "RiskAdjustment" not in group.book.defined_names
+    assert "RiskAdjustment" not in group.names
 
 
 def test_what_cannot_be_added_is_refused_by_name(books, tmp_path):

@@ -8,16 +8,16 @@ import pytest
 import xlsxwriter
 
 from tests.support.office import shared_office
+from tests.workbook import books
 from tests.workbook.books import triangle
-from xlreserve.workbook import printing, template
+from xlreserve.workbook import printing
 from xlreserve.workbook.template import Inputs
 
 
 def written(path, scale=1, **shape):
     header, *rows = triangle(4, 4, **shape)
     rows = [[label, *(it and it * scale for it in row)] for label, *row in rows]
-    template.write(path, Inputs([header, *rows], {"Setting_sims": 100}))
-    return path
+    return books.written(path, Inputs([header, *rows], {"Setting_sims": 100}))
 
 
 def parts(path, folder):
@@ -29,14 +29,14 @@ def parts(path, folder):
 
 def first_cell(book, name, row, column):
     [(sheet, cells)] = book.defined_names[name].destinations
-    return book[sheet][cells][row][column]
+    return book[sheet][cells.replace("$", "")][row][column]
 
 
 @pytest.mark.parametrize("scale", [1e-4, 1, 1e9])
 def test_calc_shows_the_sign_of_a_negative_parameter_and_on_every_axis(scale, tmp_path):
     path = written(tmp_path / "book.xlsx", scale)
     codes = {it for xml in parts(path, "charts") for it in re.findall(r'<c:numFmt formatCode="([^"]+)"', xml)}
-    codes.add(first_cell(openpyxl.load_workbook(path), "SimParameters", 1, 1).number_format)
+    codes.add(first_cell(openpyxl.load_workbook(path, read_only=True), "SimParameters", 1, 1).number_format)
     with xlsxwriter.Workbook(tmp_path / "formats.xlsx") as formats:
         sheet = formats.add_worksheet()
         for row, code in enumerate(codes):
@@ -56,7 +56,7 @@ def test_no_chart_is_squeezed_out_by_wide_columns(scale, tmp_path):
 
 
 def test_amounts_below_one_keep_their_figures(tmp_path):
-    book = openpyxl.load_workbook(written(tmp_path / "book.xlsx", 1e-4))
+    book = openpyxl.load_workbook(written(tmp_path / "book.xlsx", 1e-4), read_only=True)
     assert first_cell(book, "SelectedReserves", 1, 0).number_format == "0.0000"
 
 

@@ -71,7 +71,7 @@ def test_an_earlier_workbook_moves_to_more_room_with_every_input(name):
 
     assert len(new["Premium"]) == 15
     for it in (
-        *model.plan("Incurred" in old.book.defined_names).inputs,
+        *model.plan("Incurred" in old.names).inputs,
         "Title",
         "Reasons",
         "SimTable",

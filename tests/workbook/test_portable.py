@@ -50,5 +50,5 @@ def test_there_is_no_add_in_call_link_or_macro_and_every_function_is_a_common_on
 def test_the_names_that_the_manual_gives_are_defined(books):
     page = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
     given = set(re.findall(r"`((?:[A-Z][a-z]+){2,}|Setting_[a-z_]+)`", page))
-    defined = {name for path in books.values() for name in Saved(path).book.defined_names}
+    defined = {name for path in books.values() for name in Saved(path).names}
     assert given | {"SelectedReserve", "SelectedUltimates", "SelectedIBNR", "Triangle", "Incurred"} <= defined

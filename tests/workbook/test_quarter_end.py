@@ -6,8 +6,6 @@ from tests.workbook.books import Saved, Sheets, assert_shows, incurred_of, trian
 from xlreserve.functions import call
 from xlreserve.workbook import sources, template
 
-pytestmark = pytest.mark.slow
-
 PREMIUMS = [[5000.0]] * 7
 
 

@@ -11,8 +11,6 @@ from xlreserve.functions import call
 from xlreserve.workbook import template
 from xlreserve.workbook.sheets.ratios import AVERAGES
 
-pytestmark = pytest.mark.slow
-
 SHAPES = {"square": (8, 8, 1), "trapezoid": (9, 5, 1), "quarterly ages": (4, 14, 4), "small": (5, 4, 1)}
 SETTINGS = {
     "average": ["simple", "regression", "geometric", "median", "volume"],

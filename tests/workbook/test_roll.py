@@ -13,8 +13,6 @@ from tests.workbook.books import Saved, Sheets, assert_shows, incurred_of, trian
 from xlreserve import ReserveError
 from xlreserve.cli import app
 
-pytestmark = pytest.mark.slow
-
 STEPS = ["Restated history", "New origin", "Experience", "Changed assumptions", "Changed selection"]
 LAST, NOW = triangle(5, 5), triangle(6, 6)
 PREMIUMS = [2900, 3000, 3150, 3100, 3300, 3400]
@@ -277,7 +275,7 @@ def test_dated_records_roll_to_a_quarter_end_unasked(tmp_path):
 def test_a_stored_workbook_rolls(name, tmp_path):
     path = Path(shutil.copy(Path(__file__).parents[1] / "released" / name, tmp_path))
     old, words = Saved(path), []
-    for side in ("Triangle", "Incurred")[: 1 + ("Incurred" in old.book.defined_names)]:
+    for side in ("Triangle", "Incurred")[: 1 + ("Incurred" in old.names)]:
         header, *rows = ([it for it in row if it is not None] for row in old[side] if row[0] is not None)
         grown = [[*header, 2 * header[-1] - header[-2]], *([*it, it[-1] * 1.1] for it in rows)]
         words.append(write(tmp_path / f"{side}.csv", [*grown, [rows[-1][0] + 1, rows[-1][1]]]))

@@ -24,12 +24,12 @@ def test_ironcalc_gives_the_engines_headline_figures(tmp_path):
     patch(path, "xl/worksheets/sheet2.xml", r"<f[^>]*>MAX\(IF\(ISNUMBER\(([^)]*)\),[^<]*</f>", r"<f>COUNT(\1)</f>")
     whole = r"<f>IF\(SUMPRODUCT\(ISNUMBER\((\w+)\)[^<]*</f>"
     patch(path, "xl/worksheets/sheet6.xml", whole, r"<f>IF(COUNT(\1)=OriginCount,1,0)</f>")
-    book, engine = Saved(path).book, ironcalc.load_from_xlsx(str(path), "en", "UTC")
+    book, engine = Saved(path), ironcalc.load_from_xlsx(str(path), "en", "UTC")
 
     def cells(name):
-        [(sheet, area)] = book.defined_names[name].destinations
+        [(sheet, area)] = book.names[name].destinations
         rows = rows_from_range(area.replace("$", ""))
-        return [[(book.sheetnames.index(sheet), *coordinate_to_tuple(it)) for it in row] for row in rows]
+        return [[(book.sheets.index(sheet), *coordinate_to_tuple(it)) for it in row] for row in rows]
 
     def numbers(rows):
         return [it for row in rows[1:] for it in row[1:] if isinstance(it, int | float)]

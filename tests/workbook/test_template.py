@@ -75,7 +75,7 @@ def test_users_text_stays_text(saved, tmp_path):
     book = saved(triangle(4, 4, label=lambda i: f"={'abcd'[i]}+1"), Title="=1+1", Units="@x")
     assert book["Subtitle"] == "=1+1  ·  4 origins by 4 ages  ·  Amounts in @x"
     assert "=d+1" in book.texts("Distribution")
-    formulas = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    formulas = openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)
     typed = [cell for sheet in formulas for row in sheet.iter_rows() for cell in row if cell.value in ("=1+1", "=d+1")]
     assert {cell.data_type for cell in typed} == {"s"}
 

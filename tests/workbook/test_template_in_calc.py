@@ -3,12 +3,10 @@
 import pytest
 
 from tests.support.office import shared_office
-from tests.workbook.books import Saved, Sheets, address, assert_shows, incurred_of, triangle
+from tests.workbook.books import Saved, Sheets, address, assert_shows, incurred_of, triangle, written
 from xlreserve.functions import call
-from xlreserve.workbook import model, template
+from xlreserve.workbook import model
 from xlreserve.workbook.template import Inputs
-
-pytestmark = pytest.mark.slow
 
 QUICK = {"Setting_sims": 200}
 PRIORS = {"Premium": [[4000]] * 6, "LossRatio": [[0.7]] * 6}
@@ -46,11 +44,6 @@ CASES = {
     ),
     "refused": Inputs([*triangle(4, 4)[:4], [2004, "oops"]], QUICK),
 }
-
-
-def written(path, inputs):
-    template.write(path, inputs)
-    return path
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -92,7 +85,7 @@ def test_next_years_diagonal_needs_no_repair(tmp_path, both):
             book.set(address(book, name), rows)
         assert book.value(address(book, "RefreshStatus")).startswith("OUT OF DATE")
         book.command("refresh")
-        assert_shows(book, next_year, set(Saved(next_year).book.sheetnames) - {"Chart data"})
+        assert_shows(book, next_year, set(Saved(next_year).sheets) - {"Chart data"})
         charted = book.range("Selection!A1").Spreadsheet.Charts.getByIndex(0).EmbeddedObject.Data
         assert charted.RowDescriptions == ["2002", "2003", "2004", "2005", "2006"]
 

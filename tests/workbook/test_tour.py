@@ -20,10 +20,10 @@ def answers(path):
 
 
 def test_the_published_figures_are_cached_behind_live_formulas(path):
-    cells, values = answers(path), Saved(path).book.worksheets[0]
+    cells, values = answers(path), Saved(path)
     assert next(iter(cells)) == "=MACK_MSEP(Triangle)"
-    assert round(values[cells["=CL_RESERVE(Triangle)"]].value) == 52_135
-    assert round(values[cells["=MACK_SE(Triangle)"]].value) == 26_909
+    assert round(values.at("One triangle", cells["=CL_RESERVE(Triangle)"])) == 52_135
+    assert round(values.at("One triangle", cells["=MACK_SE(Triangle)"])) == 26_909
 
 
 def test_calc_calculates_what_is_cached_and_follows_a_change(path):

@@ -2,12 +2,12 @@
 
 import shutil
 
-import openpyxl
 import pytest
 from xlreserve_udfs.calc.names import MENU, TOOLBAR
 
 from tests.support import reserving
 from tests.support.office import Book, OfficeError, shared_office
+from tests.workbook.books import Saved
 
 URL = "service:org.xlreserve.Commands?"
 
@@ -110,9 +110,7 @@ def test_the_reviewers_copy_holds_unsaved_changes_and_overwrites_nothing(reserve
     copy = tmp_path / "it's & $(more) review-2.xlsx"
     assert str(copy) in reserves.command("review")
     assert (taken.read_text(), (tmp_path / "it's & $(more).xlsx").read_bytes()) == ("mine", original.read_bytes())
-    frozen = openpyxl.load_workbook(copy, data_only=True)
-    [(sheet, cells)] = frozen.defined_names["SimTable"].destinations
-    reserving.assert_simulated_after_the_change([[cell.value for cell in row] for row in frozen[sheet][cells]])
+    reserving.assert_simulated_after_the_change(Saved(copy)["SimTable"])
 
 
 @pytest.mark.parametrize(

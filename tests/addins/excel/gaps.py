@@ -4,6 +4,7 @@ import functools
 from pathlib import Path
 
 from pyopenvba.apps.excel import Application, Range, Workbook
+from pyopenvba.apps.excel._calc import Calculator
 from pyopenvba.apps.excel._engine_book import ERROR_NUMBERS, scalar
 from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.apps.excel._model import Workbooks
@@ -41,6 +42,7 @@ def fill(patch):
     add(Workbook, "ChangeLink", _change_link, ("Name", "NewName", "Type"))
     patch.setattr(evaluator.Context, "_call", functools.partialmethod(_call, evaluator.Context._call))
     patch.setattr(_runtime, "parse_module", _parsed_once)
+    patch.setattr(Calculator, "wrote", functools.partialmethod(_wrote, Calculator.wrote))
     patch.setattr(Range, "bounded", functools.partialmethod(_bounded, Range.bounded))
 
 
@@ -59,6 +61,12 @@ def _bounded(cells, to_used_range):
     """Excel gives all of a range's values. The model stops at the sheet's last used cell, which suits whole columns."""
     area = cells.first
     return area if area.rows * area.columns < 100_000 else to_used_range(cells)
+
+
+def _wrote(calculator, follow, *place):
+    """To find what reads a cell, the model parses every formula. That is slow, and idle if nothing is calculated."""
+    if calculator.book.application.excel.calculates:
+        follow(calculator, *place)
 
 
 def _macro_options(application, macro, description, category, helps):

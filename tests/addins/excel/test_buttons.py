@@ -10,10 +10,9 @@ from pyopenvba.interpreter._values import error
 
 from tests.addins.excel.simulator import to_python
 from tests.support import reserving
+from tests.workbook.books import Saved
 from xlreserve.functions import call
 from xlreserve.workbook import model, refresh
-
-pytestmark = pytest.mark.slow
 
 NAME = "it's & $(more)"
 RESULTS = ("SimTable", "SimHistogram", "Last_Triangle")
@@ -132,11 +131,10 @@ def test_the_reviewers_copy_holds_unsaved_changes_and_overwrites_nothing(excel, 
     assert "refresh" in excel.click("XlrOnReview")[0].lower()
     excel.click("XlrOnRefresh")
     excel.calculates = True
+    book.calculator.rebuild()
     assert str(copy) in excel.click("XlrOnReview")[0]
     assert (taken.read_text(), (tmp_path / f"{NAME}.xlsx").read_bytes()) == ("mine", original.read_bytes())
-    frozen = openpyxl.load_workbook(copy, data_only=True)
-    [(sheet, cells)] = frozen.defined_names["SimTable"].destinations
-    reserving.assert_simulated_after_the_change([[it.value for it in row] for row in frozen[sheet][cells]])
+    reserving.assert_simulated_after_the_change(Saved(copy)["SimTable"])
 
 
 @pytest.mark.parametrize("folder", ["", "https://example.invalid/reserving"])

@@ -63,7 +63,6 @@ def test_a_missing_self_test_names_the_cure(excel, tmp_path):
     assert "xlreserve doctor" in excel.click("XlrOnSelfTest")[0]
 
 
-@pytest.mark.slow
 def test_the_self_test_passes_through_the_vba(excel, tmp_path):
     excel.edge.settings["SelfTest"] = str(tmp_path / "self-test.xlsx")
     selftest.write(tmp_path / "self-test.xlsx")

@@ -10,7 +10,7 @@ from tests.support.web_excel import VALUE_ERROR, WebExcel, sent
 from xlreserve import ReserveError, datasets
 from xlreserve.functions import CATALOGUE, call, respond
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.browser
 
 RAA = datasets.load("raa")
 SMALL = [[100, 150, 165], [200, 280, None], [300, None, None]]

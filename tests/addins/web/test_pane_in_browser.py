@@ -17,7 +17,7 @@ from xlreserve.workbook.headless import refresh_file
 from xlreserve.workbook.package import Workbook
 from xlreserve.workbook.recalculation import Recalculation
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.browser
 
 HOSTS = (Path(browsers.__file__).with_name("excel_host.js"), Path(__file__).with_name("workbook_host.js"))
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -239,7 +239,7 @@ def test_a_ready_made_workbook_is_handed_to_excel(pane, tmp_path, name, sheet):
     assert "handed to Excel" in press(pane, "open")
     (tmp_path / "book.xlsx").write_bytes(base64.b64decode(pane.evaluate("book.opened.pop()")))
     book = Saved(tmp_path / "book.xlsx")
-    assert 52_135 in [round(it) for row in book.book[sheet].values for it in row if isinstance(it, float)]
+    assert 52_135 in [round(it) for row in book.rows(sheet) for it in row if isinstance(it, float)]
     assert book.errors() == []
 
 

@@ -10,7 +10,7 @@ from tests.support.web_excel import VALUE_ERROR, WebExcel, sent
 from xlreserve.addins.web import pyodide
 from xlreserve.addins.web.site import build
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.browser
 
 TRIANGLE = sent("CL_FACTORS", [[[1_000_000, 1_234_567], [2_000_000, None]]])
 FACTOR = [[pytest.approx(1.234567)]]

@@ -80,14 +80,14 @@ def test_pyodides_files_must_be_there_and_be_genuine(tmp_path):
     assert not (tmp_path / "web").exists()
 
 
-@pytest.mark.slow
+@pytest.mark.browser
 def test_the_pinned_packages_are_those_of_pyodides_own_lock_file(pyodide_files):
     theirs = json.loads((NODE_MODULES / "pyodide" / "pyodide-lock.json").read_bytes())
     assert pyodide.LOCK["info"] == theirs["info"]
     assert all(it.items() <= theirs["packages"][name].items() for name, it in pyodide.LOCK["packages"].items())
 
 
-@pytest.mark.slow
+@pytest.mark.browser
 def test_the_metadata_is_what_microsofts_generator_writes(built, tmp_path, pyodide_files):
     def declaration(function):
         tags = [f"@customfunction {function.name}", f"@helpurl {ADDRESS}/index.html", "@requiresParameterAddresses"]

@@ -4,11 +4,13 @@ import re
 import zipfile
 from contextlib import contextmanager
 from datetime import date
+from itertools import chain, repeat
 
 import openpyxl
 import xlsxwriter
 
 from tests.support.office import ErrorValue
+from tests.workbook.books import Saved
 from xlreserve import datasets
 from xlreserve.functions import CATALOGUE
 
@@ -57,8 +59,8 @@ def excel_book(path, calculated=True):
     yield book, sheet
     book.close()
     link = {"xl/externalLinks/externalLink1.xml": _LINK, "xl/externalLinks/_rels/externalLink1.xml.rels": _LINK_TARGET}
-    chain = '<calcChain xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><c r="M1" i="1"/></calcChain>'
-    pack(path, parts(path) | link | {"xl/calcChain.xml": chain})
+    order = '<calcChain xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><c r="M1" i="1"/></calcChain>'
+    pack(path, parts(path) | link | {"xl/calcChain.xml": order})
     for kind, part in (("externalLink", "externalLinks/externalLink1.xml"), ("calcChain", "calcChain.xml")):
         content = f"application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"
         patch(path, "[Content_Types].xml", "(?=</Types>)", f'<Override PartName="/xl/{part}" ContentType="{content}"/>')
@@ -98,7 +100,7 @@ def shown(book):
     """Every value in a workbook that is open in Calc, by sheet."""
     values = {}
     for name in book.document.Sheets.ElementNames:
-        cursor = book.document.Sheets.getByName(name).createCursor()
+        cursor = book.sheet(name).createCursor()
         cursor.gotoEndOfUsedArea(False)
         values[name] = book.values(f"{name}!A1:{cursor.AbsoluteName.rpartition('.')[2]}")
     return values
@@ -107,16 +109,14 @@ def shown(book):
 @contextmanager
 def recalculated(office, path):
     """Yield the workbook, once Calc has found no error in it and has arrived at every saved value."""
-    saved = cached(path)
+    saved = Saved(path)
     with office.open(path) as book:
         book.recalculate()
         for sheet, rows in shown(book).items():
-            for row, values in enumerate(rows, 1):
-                for column, value in enumerate(values, 1):
-                    cell = saved[sheet].cell(row, column)
-                    assert not isinstance(value, ErrorValue), f"{sheet}!{cell.coordinate} is {value}"
-                    if not isinstance(cell.value, date):
-                        assert agrees(value, cell.value), f"{sheet}!{cell.coordinate}: {value!r}, saved {cell.value!r}"
+            for row, (values, held) in enumerate(zip(rows, chain(saved.rows(sheet), repeat([])), strict=False), 1):
+                for column, (value, own) in enumerate(zip(values, chain(held, repeat(None)), strict=False), 1):
+                    assert not isinstance(value, ErrorValue), (sheet, row, column, value)
+                    assert isinstance(own, date) or agrees(value, own), (sheet, row, column, value, own)
         yield book
 
 

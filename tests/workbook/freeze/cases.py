@@ -1,5 +1,6 @@
 """A review workbook to refresh and to freeze."""
 
+from tests.workbook.books import written
 from tests.workbook.freeze.books import RAA
 from xlreserve.workbook import template
 
@@ -10,5 +11,4 @@ def changed(rows, cells):
 
 def write(path, rows=RAA):
     """With room for one more origin and age."""
-    template.write(path, template.Inputs(rows, {"Setting_sims": 200}, len(rows), len(rows[0])))
-    return path
+    return written(path, template.Inputs(rows, {"Setting_sims": 200}, len(rows), len(rows[0])))

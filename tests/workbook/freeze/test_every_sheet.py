@@ -1,6 +1,5 @@
 """The reviewer's copy of a template that uses every sheet."""
 
-import pytest
 from pytest import approx
 
 from tests.support.office import shared_office
@@ -9,8 +8,6 @@ from tests.workbook.freeze.books import assert_plain, recalculated
 from tests.workbook.test_template_in_calc import CASES
 from xlreserve.workbook import template
 from xlreserve.workbook.freeze import freeze
-
-pytestmark = pytest.mark.slow
 
 
 def test_a_centred_workbook_that_calc_saved_keeps_its_figures_without_the_add_in(bare_office, source, target):

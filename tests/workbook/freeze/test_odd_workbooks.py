@@ -11,6 +11,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904, CALENDAR_WINDOWS_1900
 from pytest import approx
 
 from tests.released.workbooks import STORED
+from tests.workbook.books import Saved
 from tests.workbook.freeze import cases
 from tests.workbook.freeze.books import (
     RAA,
@@ -68,9 +69,9 @@ def test_a_format_1_workbook_with_marked_members_is_refreshed_and_frozen(source,
     mark_members(shutil.copy(STORED, source))
     assert (refresh_file(source)[1], freeze(source, target)) == ([], [format1.FROZEN])
     for path in (source, target):
-        book = cached(path)
-        assert [it.value for it in named(book, "MackTable")[11][3:5]] == approx([373_346, 10_935], abs=1)
-        assert not [it for sheet in book for row in sheet.values for it in row if it == "#NAME?"]
+        book = Saved(path)
+        assert book["MackTable"][11][3:5] == approx([373_346, 10_935], abs=1)
+        assert not [sheet for sheet, error in book.errors() if error == "#NAME?"]
     assert_plain(target)
 
 
@@ -188,7 +189,7 @@ def test_origins_that_are_dates_stay_dates_in_every_refreshed_table(source, targ
     book.save(source)
     refresh_file(source)
     freeze(source, target)
-    for saved in map(cached, (source, target)):
-        assert named(saved, "Stale")[0][0].value == 0
+    for saved in map(Saved, (source, target)):
+        assert saved["Stale"] == 0
         for name in ("ODPTable", "SimTable", "OneYear", "Ratios_origin", "Influence"):
-            assert [row[0].value for row in named(saved, name)[1:11]] == [f"{it}-04-01" for it in range(2011, 2021)]
+            assert [row[0] for row in saved[name][1:11]] == [f"{it}-04-01" for it in range(2011, 2021)]

@@ -5,8 +5,9 @@ import pytest
 from pytest import approx
 from typer.testing import CliRunner
 
+from tests.workbook.books import Saved
 from tests.workbook.freeze import cases
-from tests.workbook.freeze.books import RAA, cached, named, parts, patch
+from tests.workbook.freeze.books import RAA, named, parts, patch
 from xlreserve import ReserveError
 from xlreserve.cli import app
 from xlreserve.functions import call
@@ -15,15 +16,9 @@ from xlreserve.workbook.headless import refresh_file
 EDITED = cases.changed(RAA, {(10, 1): 3000})
 
 
-@pytest.fixture(scope="module")
-def written(tmp_path_factory):
-    return cases.write(tmp_path_factory.mktemp("template") / "book.xlsx").read_bytes()
-
-
 @pytest.fixture
-def source(source, written):
-    source.write_bytes(written)
-    return source
+def source(source):
+    return cases.write(source)
 
 
 def edit(path, change):
@@ -33,11 +28,11 @@ def edit(path, change):
 
 
 def assert_current(path):
-    book = cached(path)
-    assert named(book, "Stale")[0][0].value == 0
-    assert named(book, "SelectedReserve")[0][0].value == approx(call("CL_RESERVE", EDITED))
-    assert named(book, "MackTable")[11][4].value == approx(call("MACK_SE", EDITED))
-    assert named(book, "SimTable")[11][3].value == approx(call("BOOT_TABLE", EDITED, "sims", 200, "seed", 1)[11][3])
+    book = Saved(path)
+    assert book["Stale"] == 0
+    assert book["SelectedReserve"] == approx(call("CL_RESERVE", EDITED))
+    assert book["MackTable"][11][4] == approx(call("MACK_SE", EDITED))
+    assert book["SimTable"][11][3] == approx(call("BOOT_TABLE", EDITED, "sims", 200, "seed", 1)[11][3])
 
 
 def test_an_edit_in_the_xml_renews_every_figure_and_no_other_part(source, target):
@@ -60,14 +55,9 @@ def test_an_edit_with_openpyxl_and_the_users_own_formulas(source):
     edit(source, change)
     _, (note,) = refresh_file(source)
     assert_current(source)
-    assert [it.value for it in cached(source)["Mine"][1]] == [
-        1500,
-        approx(call("CL_RESERVE", EDITED) / 1000),
-        None,
-        "'=1+1",
-    ]
+    assert Saved(source).rows("Mine") == [[1500, approx(call("CL_RESERVE", EDITED) / 1000), None, "'=1+1"]]
     assert "Only a spreadsheet program can calculate Mine!C1" in note.text
-    assert openpyxl.load_workbook(source)["Mine"]["C1"].value == "=FACT(3)+SelectedReserve"
+    assert openpyxl.load_workbook(source, read_only=True)["Mine"]["C1"].value == "=FACT(3)+SelectedReserve"
 
 
 def test_refreshing_a_current_workbook_changes_nothing(source):

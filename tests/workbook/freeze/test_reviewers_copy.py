@@ -24,7 +24,7 @@ def copy(tmp_path_factory):
 
 def test_the_copy_is_dated_and_keeps_every_sheet_and_formula(copy):
     def formulas(path):
-        cells = (it for sheet in openpyxl.load_workbook(path) for row in sheet.rows for it in row)
+        cells = (it for sheet in openpyxl.load_workbook(path, read_only=True) for row in sheet.rows for it in row)
         return [getattr(it.value, "text", it.value) for it in cells if it.data_type == "f"]
 
     assert_plain(copy)
