@@ -1,7 +1,8 @@
 """What the catalogue is made of. A family's method times one of its views is a worksheet function."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple, TypedDict
 
 from xlreserve import datasets
@@ -71,34 +72,35 @@ class View:
 
 @dataclass(frozen=True)
 class Family:
-    """A method. `fit` takes the triangle, the settings and the family's own arguments, and returns a result."""
+    """A method. `fit` takes the triangle, the settings and the values of the other `arguments`, and gives a result."""
 
     title: str
     prefix: str
-    method: str
     options: type
     fit: Callable[..., Any]
     views: tuple[View, ...]
-    first: tuple[Argument, Any] = (TRIANGLE, EXAMPLE_TRIANGLE)  # the triangle's argument, and an example of it
-    arguments: tuple[Argument, ...] = ()
-    example: tuple[Any, ...] = ()  # values for `arguments`
+    method: str = ""  # its name in the summaries, if that is not the title
+    arguments: tuple[Argument, ...] = (TRIANGLE,)
+    example: tuple[Any, ...] = (EXAMPLE_TRIANGLE,)  # values for `arguments`
     example_options: tuple[Any, ...] = ()
     cached: bool = False
     takes_short: bool = False  # a last diagonal that covers part of a period
 
-    def functions(self) -> Iterator[Function]:
-        for view in self.views:
-            yield Function(
+    def functions(self) -> list[Function]:
+        return [
+            Function(
                 name=f"{self.prefix}_{view.suffix}",
                 family=self.title,
-                summary=view.summary.format(method=self.method),
-                arguments=(self.first[0], *self.arguments, *view.arguments),
-                evaluate=_Evaluation(self, view),
-                example=(self.first[1], *self.example, *view.example, *self.example_options),
+                summary=view.summary.format(method=self.method or self.title),
+                arguments=(*self.arguments, *view.arguments),
+                evaluate=partial(self._evaluate, view),
+                example=(*self.example, *view.example, *self.example_options),
                 spills=view.spills,
                 options={**declared(view.options), **declared(self.options)},
                 is_method=True,
             )
+            for view in self.views
+        ]
 
     def result(self, source: Any, settings: Settings, arguments: Sequence[Any]) -> Any:
         triangle = read(source, settings, self.takes_short)
@@ -110,20 +112,13 @@ class Family:
             settings.refuse(names, reason)
         return result
 
-
-@dataclass(frozen=True)
-class _Evaluation:
-    family: Family
-    view: View
-
-    def __call__(self, arguments: Sequence[Any], options: Mapping[str, Any]) -> Answer:
-        family, view, of_view = self.family, self.view, declared(self.view.options)
-        settings = resolve(family.options, {name: it for name, it in options.items() if name not in of_view})
+    def _evaluate(self, view: View, arguments: Sequence[Any], options: Mapping[str, Any]) -> Answer:
+        of_view, split = declared(view.options), len(self.arguments)
+        settings = resolve(self.options, {name: it for name, it in options.items() if name not in of_view})
         own = resolve(view.options, {name: it for name, it in options.items() if name in of_view})
-        split = 1 + len(family.arguments)
-        result = family.result(arguments[0], settings, arguments[1:split])
+        result = self.result(arguments[0], settings, arguments[1:split])
         shown = view.show(result, own, *arguments[split:])
-        if family.cached:
+        if self.cached:
             SIMULATIONS.trim()  # a view may have made the result grow
         answer = shown if isinstance(shown, Answer) else Answer(shown)
         return Answer(answer.value, {**own.in_force, **result.settings.in_force}, [*result.notes, *answer.notes])

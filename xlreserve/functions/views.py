@@ -78,8 +78,13 @@ def _cash_flows(result: Estimate, own: Settings) -> Answer:
     return Answer(by_period(flows.years, {"Payment": with_total(flows.payments)}, discounts), notes=flows.notes)
 
 
+def own_rows(suffix: str, summary: str) -> View:
+    """A view of the table that the result makes of itself."""
+    return View(suffix, summary, lambda result, _: result.to_rows())
+
+
 def by_origin(columns: str) -> View:
-    return View("TABLE", f"{{method}}: {columns}, by origin and in total.", lambda result, _: result.to_rows())
+    return own_rows("TABLE", f"{{method}}: {columns}, by origin and in total.")
 
 
 RESERVE = figure("RESERVE", "{method}: the reserve.", lambda result: with_total(result.reserve))
@@ -90,7 +95,7 @@ CASHFLOWS = View(
 ESTIMATE_VIEWS = (RESERVE, by_origin("latest, ultimate and reserve"))
 ERROR_VIEWS = (
     RESERVE,
-    figure("SE", "{method}: the reserve's standard error of prediction.", lambda it: np.sqrt(it.mean_squared_errors)),
+    figure("SE", "{method}: the reserve's standard error of prediction.", lambda it: it.standard_errors),
     figure("MSEP", "{method}: the reserve's mean squared error of prediction.", lambda it: it.mean_squared_errors),
     by_origin("the reserve and its standard error, with the process and parameter parts"),
 )

@@ -20,4 +20,4 @@ _VIEW = View(
     options=RowOptions,
 )
 
-FUNCTIONS = tuple(Family("Diagnostics", "DIAG", "", BacktestOptions, fit, (_VIEW,)).functions())
+FUNCTIONS = Family("Diagnostics", "DIAG", BacktestOptions, fit, (_VIEW,)).functions()

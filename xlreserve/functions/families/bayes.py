@@ -34,7 +34,7 @@ def _family(title: str, prefix: str, options: type, fit: Any, own: View) -> Fami
         *map(_if_converged, (*SIMULATED_VIEWS, own)),
         View("PARAMETERS", summary, lambda it, _: it.parameters()),
     )
-    return Family(title, prefix, title, options, fit, views, example_options=("sims", 50), cached=True)
+    return Family(title, prefix, options, fit, views, example_options=("sims", 50), cached=True)
 
 
 _CREDIBILITY = View(

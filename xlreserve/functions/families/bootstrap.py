@@ -4,16 +4,13 @@ from xlreserve.functions.entries import Family
 from xlreserve.functions.simulated import SIMULATED_VIEWS
 from xlreserve.simulation.bootstrap.models import BootstrapOptions, fit
 
-FUNCTIONS = tuple(
-    Family(
-        "Bootstrap",
-        "BOOT",
-        "Bootstrap",
-        BootstrapOptions,
-        fit,
-        SIMULATED_VIEWS,
-        example_options=("sims", 50),
-        cached=True,
-        takes_short=True,
-    ).functions()
-)
+FUNCTIONS = Family(
+    "Bootstrap",
+    "BOOT",
+    BootstrapOptions,
+    fit,
+    SIMULATED_VIEWS,
+    example_options=("sims", 50),
+    cached=True,
+    takes_short=True,
+).functions()

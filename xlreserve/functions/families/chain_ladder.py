@@ -37,6 +37,4 @@ _VIEWS = (
     CASHFLOWS,
 )
 
-FUNCTIONS = tuple(
-    Family("Chain ladder", "CL", "Chain ladder", ChainLadderOptions, fit, _VIEWS, takes_short=True).functions()
-)
+FUNCTIONS = Family("Chain ladder", "CL", ChainLadderOptions, fit, _VIEWS, takes_short=True).functions()

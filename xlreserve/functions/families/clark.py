@@ -18,4 +18,4 @@ _VIEWS = (
     View("PARAMETERS", "{method}: omega, theta in development periods, any loss ratio, and dispersion.", _parameters),
 )
 
-FUNCTIONS = tuple(Family("Clark's growth curves", "CLARK", "Clark", ClarkOptions, fit, _VIEWS).functions())
+FUNCTIONS = Family("Clark's growth curves", "CLARK", ClarkOptions, fit, _VIEWS, method="Clark").functions()

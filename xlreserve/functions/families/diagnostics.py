@@ -10,6 +10,7 @@ from xlreserve.diagnostics import assumptions, residuals
 from xlreserve.diagnostics.periods import DIRECTIONS
 from xlreserve.diagnostics.residuals import Diagnostics
 from xlreserve.functions.entries import Family, View
+from xlreserve.functions.views import own_rows
 
 
 class ListOptions(TypedDict, total=False):
@@ -57,13 +58,12 @@ _VIEWS = (
     View("QQ", "Points of a normal Q-Q plot of the residuals. A good fit lies on the diagonal.", lambda it, _: it.qq()),
 )
 
-_TESTS = View(
+_TESTS = own_rows(
     "TESTS",
     "Mack's tests for calendar effects and correlated factors, and tests of the residuals, each with its verdict.",
-    lambda result, _: result.to_rows(),
 )
 
 FUNCTIONS = (
-    *Family("Diagnostics", "DIAG", "", residuals.ResidualOptions, residuals.fit, _VIEWS).functions(),
-    *Family("Diagnostics", "DIAG", "", assumptions.AssumptionOptions, assumptions.fit, (_TESTS,)).functions(),
+    *Family("Diagnostics", "DIAG", residuals.ResidualOptions, residuals.fit, _VIEWS).functions(),
+    *Family("Diagnostics", "DIAG", assumptions.AssumptionOptions, assumptions.fit, (_TESTS,)).functions(),
 )

@@ -2,7 +2,7 @@
 
 from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Settings
-from xlreserve.functions.entries import Argument, Family, View
+from xlreserve.functions.entries import EXAMPLE_TRIANGLE, TRIANGLE, Argument, Family, View
 from xlreserve.functions.views import CASHFLOWS, ESTIMATE_VIEWS, OriginOptions
 from xlreserve.methods import expected_loss
 
@@ -29,23 +29,21 @@ FUNCTIONS = (
     *Family(
         "Bornhuetter-Ferguson",
         "BF",
-        "Bornhuetter-Ferguson",
         expected_loss.BornhuetterFergusonOptions,
         expected_loss.fit_bornhuetter_ferguson,
         (*ESTIMATE_VIEWS, CASHFLOWS),
-        arguments=(PREMIUM, LOSS_RATIO),
-        example=(30_000, 0.7),
+        arguments=(TRIANGLE, PREMIUM, LOSS_RATIO),
+        example=(EXAMPLE_TRIANGLE, 30_000, 0.7),
         takes_short=True,
     ).functions(),
     *Family(
         "Cape Cod",
         "CAPECOD",
-        "Cape Cod",
         expected_loss.CapeCodOptions,
         expected_loss.fit_cape_cod,
         (*ESTIMATE_VIEWS, _ELR, CASHFLOWS),
-        arguments=(PREMIUM,),
-        example=(30_000,),
+        arguments=(TRIANGLE, PREMIUM),
+        example=(EXAMPLE_TRIANGLE, 30_000),
         takes_short=True,
     ).functions(),
 )

@@ -53,4 +53,4 @@ REGRESSION_VIEWS = (
 )
 _FIT = View("FIT", "{method}: dispersion, deviance, AIC, BIC and GCV, and the counts behind them.", _measures)
 
-FUNCTIONS = tuple(Family("GLM", "GLM", "GLM", GlmOptions, fit, (*REGRESSION_VIEWS, _FIT)).functions())
+FUNCTIONS = Family("GLM", "GLM", GlmOptions, fit, (*REGRESSION_VIEWS, _FIT)).functions()

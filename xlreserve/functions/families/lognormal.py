@@ -4,4 +4,4 @@ from xlreserve.functions.entries import Family
 from xlreserve.functions.families.glm import REGRESSION_VIEWS
 from xlreserve.methods.lognormal import LognormalOptions, fit
 
-FUNCTIONS = tuple(Family("Log-normal", "LOGNORMAL", "Log-normal", LognormalOptions, fit, REGRESSION_VIEWS).functions())
+FUNCTIONS = Family("Log-normal", "LOGNORMAL", LognormalOptions, fit, REGRESSION_VIEWS).functions()

@@ -12,4 +12,4 @@ _VIEWS = (
     at_levels("PERCENTILE", "{method}: a percentile of the reserve, taken as log-normal.", "percentile"),
 )
 
-FUNCTIONS = tuple(Family("Mack", "MACK", "Mack", MackRangeOptions, fit, _VIEWS).functions())
+FUNCTIONS = Family("Mack", "MACK", MackRangeOptions, fit, _VIEWS).functions()

@@ -1,27 +1,18 @@
 """MUNICH_."""
 
 from xlreserve import datasets
-from xlreserve.functions.entries import Family, View
+from xlreserve.functions.entries import Family
 from xlreserve.functions.families.review import INCURRED, PAID
-from xlreserve.functions.views import figure
+from xlreserve.functions.views import figure, own_rows
 from xlreserve.methods.munich import MunichOptions, fit
 from xlreserve.results.result import with_total
 
 _VIEWS = (
-    View("TABLE", "{method}: the paid and incurred ultimates, and their ratio.", lambda result, _: result.to_rows()),
+    own_rows("TABLE", "{method}: the paid and incurred ultimates, and their ratio."),
     figure("RESERVE", "{method}: the ultimate less the amount paid.", lambda result: with_total(result.reserve)),
 )
+_EXAMPLE = (datasets.load("njm"), datasets.load("njm_incurred"))
 
-FUNCTIONS = tuple(
-    Family(
-        "Munich chain ladder",
-        "MUNICH",
-        "Munich chain ladder",
-        MunichOptions,
-        fit,
-        _VIEWS,
-        first=(PAID, datasets.load("njm")),
-        arguments=(INCURRED,),
-        example=(datasets.load("njm_incurred"),),
-    ).functions()
-)
+FUNCTIONS = Family(
+    "Munich chain ladder", "MUNICH", MunichOptions, fit, _VIEWS, arguments=(PAID, INCURRED), example=_EXAMPLE
+).functions()

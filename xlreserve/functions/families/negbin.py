@@ -4,6 +4,4 @@ from xlreserve.functions.entries import Family
 from xlreserve.functions.views import ERROR_VIEWS
 from xlreserve.methods.negbin import NegbinOptions, fit
 
-FUNCTIONS = tuple(
-    Family("Negative binomial", "NEGBIN", "Negative binomial", NegbinOptions, fit, ERROR_VIEWS).functions()
-)
+FUNCTIONS = Family("Negative binomial", "NEGBIN", NegbinOptions, fit, ERROR_VIEWS).functions()

@@ -6,6 +6,4 @@ from xlreserve.methods.odp import OdpOptions, fit
 
 _VIEWS = (*ERROR_VIEWS, View("SCALE", "{method}: the dispersion.", lambda it, _: it.dispersion, spills=False))
 
-FUNCTIONS = tuple(
-    Family("Over-dispersed Poisson", "ODP", "Over-dispersed Poisson", OdpOptions, fit, _VIEWS).functions()
-)
+FUNCTIONS = Family("Over-dispersed Poisson", "ODP", OdpOptions, fit, _VIEWS).functions()

@@ -3,7 +3,7 @@
 from xlreserve.base.cells import Rows
 from xlreserve.base.options import Settings
 from xlreserve.functions.entries import Family, View
-from xlreserve.functions.views import OriginOptions, figure, table
+from xlreserve.functions.views import OriginOptions, figure, own_rows, table
 from xlreserve.methods.mack import MackOptions
 from xlreserve.methods.one_year import OneYearView, fit
 
@@ -18,7 +18,7 @@ _VIEWS = (
     figure(
         "SE", "{method}: the standard error of next year's claims development result.", lambda it: it.standard_errors
     ),
-    View("TABLE", "{method}: the one-year error beside Mack's, by origin and in total.", lambda it, _: it.to_rows()),
+    own_rows("TABLE", "{method}: the one-year error beside Mack's, by origin and in total."),
     View(
         "RUNOFF",
         "{method}: the error that emerges in each future year. The squares add up to Mack's MSEP.",
@@ -27,4 +27,4 @@ _VIEWS = (
     ),
 )
 
-FUNCTIONS = tuple(Family("One-year view", "CDR", "Merz-Wüthrich", MackOptions, fit, _VIEWS).functions())
+FUNCTIONS = Family("One-year view", "CDR", MackOptions, fit, _VIEWS, method="Merz-Wüthrich").functions()

@@ -4,7 +4,8 @@ from xlreserve import datasets
 from xlreserve.base.cells import Rows
 from xlreserve.base.options import Settings
 from xlreserve.functions.entries import Argument, Family, View
-from xlreserve.functions.views import CASHFLOWS, RESERVE, figure
+from xlreserve.functions.families.expected_loss import PREMIUM
+from xlreserve.functions.views import CASHFLOWS, RESERVE, figure, own_rows
 from xlreserve.methods.review import Review, ReviewOptions, fit
 from xlreserve.methods.weights import METHODS
 from xlreserve.results.result import with_total
@@ -23,31 +24,20 @@ def _weights(result: Review, _: Settings) -> Rows:
 
 
 _VIEWS = (
-    View(
-        "TABLE",
-        "{method}: each method's ultimate, the selected one, case reserves, IBNR and the reserve.",
-        lambda result, _: result.to_rows(),
-    ),
+    own_rows("TABLE", "{method}: each method's ultimate, the selected one, case reserves, IBNR and the reserve."),
     RESERVE,
     figure("IBNR", "{method}: the selected ultimate less the incurred amount.", lambda it: with_total(it.ibnr)),
     View("WEIGHTS", "{method}: the weight of each method in each origin's ultimate.", _weights),
     CASHFLOWS,
 )
 
-FUNCTIONS = tuple(
-    Family(
-        "Review",
-        "REVIEW",
-        "Review",
-        ReviewOptions,
-        fit,
-        _VIEWS,
-        first=(PAID, datasets.load("njm")),
-        arguments=(
-            INCURRED._replace(optional=True),
-            Argument("premium", "A row or column with a value for each origin, or one number for all.", True),
-        ),
-        example=(datasets.load("njm_incurred"), [datasets.NJM_PREMIUMS]),
-        takes_short=True,
-    ).functions()
-)
+FUNCTIONS = Family(
+    "Review",
+    "REVIEW",
+    ReviewOptions,
+    fit,
+    _VIEWS,
+    arguments=(PAID, INCURRED._replace(optional=True), PREMIUM._replace(optional=True)),
+    example=(datasets.load("njm"), datasets.load("njm_incurred"), [datasets.NJM_PREMIUMS]),
+    takes_short=True,
+).functions()

@@ -13,7 +13,7 @@ from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Settings, declared, resolve
 from xlreserve.functions.calling import answer
 from xlreserve.functions.entries import EXAMPLE_TRIANGLE, OPTIONS, Answer, Argument, Family, Function, Value, View
-from xlreserve.functions.views import OriginOptions, P, in_shape, read_levels, read_numbers, table
+from xlreserve.functions.views import OriginOptions, P, in_shape, own_rows, read_levels, read_numbers, table
 from xlreserve.reporting import margin
 from xlreserve.reporting.adjustment import MEASURE, adequacy, risk_adjustment
 from xlreserve.reporting.combination import join
@@ -50,18 +50,16 @@ def _adjustments(result: Distribution, own: Settings, p: Any) -> Rows:
 _MARGIN = Family(
     "Reporting",
     "RISK",
-    "",
     margin.MarginOptions,
     margin.fit,
     (
         View("MARGIN", "The cost-of-capital risk margin, on the run-off of CDR_.", lambda it, _: it.total, False),
-        View("MARGIN_TABLE", "The risk margin's workings: capital and its cost by year.", lambda it, _: it.to_rows()),
+        own_rows("MARGIN_TABLE", "The risk margin's workings: capital and its cost by year."),
     ),
 )
 _SIMULATED = Family(
     "Reporting",
     "RISK",
-    "",
     bootstrap.BootstrapOptions,
     bootstrap.fit,
     (

@@ -6,6 +6,7 @@ from xlreserve.base.options import Option, choice, whole
 from xlreserve.diagnostics import influence, sensitivity
 from xlreserve.diagnostics.models import ModelOptions
 from xlreserve.functions.entries import Family, View
+from xlreserve.functions.views import own_rows
 
 
 class MeasureOptions(TypedDict, total=False):
@@ -32,18 +33,16 @@ _INFLUENCE_VIEWS = (
         options=RankingOptions,
     ),
 )
-_SENSITIVITY = View(
+_SENSITIVITY = own_rows(
     "SENSITIVITY",
     "How the bootstrap's mean, error and percentiles move when a cell, an origin or a diagonal is scaled or left out.",
-    lambda result, _: result.to_rows(),
 )
 
 FUNCTIONS = (
-    *Family("Diagnostics", "DIAG", "", ModelOptions, influence.fit, _INFLUENCE_VIEWS, cached=True).functions(),
+    *Family("Diagnostics", "DIAG", ModelOptions, influence.fit, _INFLUENCE_VIEWS, cached=True).functions(),
     *Family(
         "Diagnostics",
         "DIAG",
-        "",
         sensitivity.SensitivityOptions,
         sensitivity.fit,
         (_SENSITIVITY,),
