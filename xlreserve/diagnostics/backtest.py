@@ -14,6 +14,7 @@ from xlreserve.methods.glm.predictor import observe
 from xlreserve.methods.mack import MackEstimate
 from xlreserve.reading import TriangleLike, prepare
 from xlreserve.results.estimate import ErrorEstimate
+from xlreserve.results.notes import refusing_as
 from xlreserve.results.ranges import Range
 from xlreserve.results.result import with_total
 from xlreserve.triangle import Triangle, by_cell, by_step
@@ -84,10 +85,8 @@ def fit(triangle: Triangle, settings: Settings) -> Backtest:
     if not outcomes[rows, :width].any():
         raise ReserveError(f'With {count} diagonals hidden, too little is left to forecast them. Lower "diagonals".')
     earlier = _earlier(triangle, np.where(seen, triangle.values, np.nan)[rows, :width], rows.tolist(), count)
-    try:
+    with refusing_as(f"With the last {count} diagonals hidden"):
         estimate = fit_model(earlier, settings.replace(**_cut_options(triangle, settings, seen, rows.tolist(), width)))
-    except ReserveError as refusal:
-        raise ReserveError(f"With the last {count} diagonals hidden: {refusal}") from None
     notes = [*estimate.notes, Note("Percentiles are those of a normal distribution with the model's mean and error.")]
     if left_out := int(outcomes.sum() - outcomes[rows, :width].sum()):
         notes.append(Note(f"{left_out} hidden cells are of origins or ages that were new then, and are not tested."))

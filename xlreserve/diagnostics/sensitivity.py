@@ -13,6 +13,7 @@ from xlreserve.diagnostics.omission import IncrementOmission, RatioOmission
 from xlreserve.diagnostics.periods import cells_of
 from xlreserve.diagnostics.report import Report, relative
 from xlreserve.reading import TriangleLike, prepare
+from xlreserve.results.notes import refusing_as, titled
 from xlreserve.simulation.bootstrap import models as bootstrap
 from xlreserve.simulation.distribution import TABLE_LEVELS, Distribution, level_name
 from xlreserve.triangle import Triangle
@@ -102,15 +103,13 @@ def fit(triangle: Triangle, settings: Settings) -> Sensitivity:
         changed = _after_change(_scaled(triangle, cells, settings, notes), base.settings)
     if bootstrap.is_first_order(base) != bootstrap.is_first_order(changed):  # or the rule would show as a change
         base, changed = (bootstrap.fit(it.triangle, it.settings, first_order=True) for it in (base, changed))
-    notes += [Note(f"After the change: {it.text}", it.warning) for it in changed.notes if it not in base.notes]
+    notes += titled("After the change", (it for it in changed.notes if it not in base.notes))
     return Sensitivity(triangle=triangle, settings=base.settings, notes=base.notes + notes, base=base, changed=changed)
 
 
 def _after_change(triangle: Triangle, settings: Settings) -> Distribution:
-    try:
+    with refusing_as("After the change"):
         return bootstrap.fit(triangle, settings)
-    except ReserveError as refusal:
-        raise ReserveError(f"After the change: {refusal}") from refusal
 
 
 def _left_out(triangle: Triangle, cells: Mask, settings: Settings, notes: list[Note]) -> Distribution:

@@ -11,7 +11,7 @@ from typing import Annotated, Any, NamedTuple, Unpack
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Ints
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import BY_ORIGIN, Option, Settings, choice, number, resolve
 from xlreserve.methods import chain_ladder, expected_loss
 from xlreserve.methods.development.growth import SHAPES, Growth, ages_in_periods
@@ -20,6 +20,7 @@ from xlreserve.methods.glm.fitter import DispersionOptions, estimate_dispersion
 from xlreserve.methods.odp_fit import falls_warning
 from xlreserve.reading import TriangleLike, TriangleOptions, prepare
 from xlreserve.results.estimate import ErrorEstimate
+from xlreserve.results.notes import named
 from xlreserve.results.result import PaidOptions, with_total
 from xlreserve.triangle import Triangle, by_origin
 
@@ -141,7 +142,7 @@ def fit(triangle: Triangle, settings: Settings) -> ClarkEstimate:
     if settings.premium is not None:
         estimates.append(best.levels.item())
         variances.append(of_levels.item() + (best.level_slopes.T @ covariance @ best.level_slopes).item())
-    named = zip(("Omega", "Theta", "Loss ratio"), estimates, variances, strict=False)
+    figures = zip(("Omega", "Theta", "Loss ratio"), estimates, variances, strict=False)
     tail = float((1 - to_come[0, -1]) / (1 - to_come[0, len(triangle.ages)]))
     text = f"The {settings.curve} curve adds a tail of {tail:.4g} after age {triangle.ages[-1]}."
     notes.append(Note(f'{text} "max_age" cuts it off.', tail > _LARGE_TAIL))
@@ -152,7 +153,7 @@ def fit(triangle: Triangle, settings: Settings) -> ClarkEstimate:
         expected=expected,
         process_variance=dispersion * with_total(np.abs(reserves)),
         parameter_variance=by_level**2 @ of_levels + (covariance @ by_curve * by_curve).sum(0),
-        parameters={name: (value, value * math.sqrt(variance)) for name, value, variance in named},
+        parameters={name: (value, value * math.sqrt(variance)) for name, value, variance in figures},
         dispersion=dispersion,
     )
     _check_settled(estimate, tail)
@@ -166,15 +167,15 @@ def _model(triangle: Triangle, settings: Settings, notes: list[Note]) -> _Model:
         raise ReserveError("The latest amounts add up to 0 or less, and a growth curve only rises. Use CL_ or MACK_.")
     if settings.premium is None:
         exposures, shares_level, fitted = np.ones(count), np.eye(count), latest > 0
-        if left_out := [triangle.origins[i] for i in (~fitted).nonzero()[0]]:
-            text = f"The latest amount of {listed(left_out)} is not above 0. It is left out of the fit, and projected"
+        if left_out := named(triangle.origins, ~fitted):
+            text = f"The latest amount of {left_out} is not above 0. It is left out of the fit, and projected"
             notes.append(Note(f'{text} as it stands. With "premium", the reserve does not depend on it.', True))
     else:
         exposures, shares_level = by_origin(triangle, "premium", settings.premium), np.ones((count, 1))
         fitted = exposures > 0
         wrong = (exposures < 0) | (~fitted & np.nan_to_num(cumulative).any(1))
-        if names := [triangle.origins[i] for i in wrong.nonzero()[0]]:
-            raise ReserveError(f'"premium" is not above 0 for {listed(names)}. Correct it, or leave "premium" out.')
+        if names := named(triangle.origins, wrong):
+            raise ReserveError(f'"premium" is not above 0 for {names}. Correct it, or leave "premium" out.')
     if triangle.holes.any():
         notes.append(Note(f"The increment after a blank cell spans it: {triangle.places(triangle.holes)}."))
     rows, columns = ((cumulative == cumulative) & fitted[:, None]).nonzero()
@@ -230,10 +231,10 @@ def _maximum(model: _Model) -> _Point | None:
 
 def _no_convergence(triangle: Triangle, curve: str) -> ReserveError:
     moves = np.nansum(triangle.increments, 0)
-    if falling := [triangle.ages[j] for j in (moves < 0).nonzero()[0]]:
-        cause = f"amounts fall at age {listed(falling)}, and a growth curve only rises"
-    elif (moving := moves.nonzero()[0]).size in (1, 2):
-        cause = f"amounts move only at age {listed([triangle.ages[j] for j in moving])}"
+    if falling := named(triangle.ages, moves < 0):
+        cause = f"amounts fall at age {falling}, and a growth curve only rises"
+    elif np.count_nonzero(moves) in (1, 2):
+        cause = f"amounts move only at age {named(triangle.ages, moves != 0)}"
     else:
         cause = f"the increments do not die away along it by age {triangle.ages[-1]}"
     return ReserveError(f'The {curve} curve does not converge: {cause}. Try the other "curve", or use MACK_.')

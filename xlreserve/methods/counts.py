@@ -5,12 +5,13 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlreserve.base.arrays import Floats
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Option, Settings, number, resolve
 from xlreserve.methods import chain_ladder
 from xlreserve.methods.chain_ladder import ChainLadderOptions, PatternEstimate
 from xlreserve.reading import TriangleOptions
 from xlreserve.reading.companions import is_blank, read_companion
+from xlreserve.results.notes import named, refusing_as, titled
 from xlreserve.triangle import Triangle
 
 _MISFIT = 0.1  # of the latest diagonal, beyond which a trend has probably been missed
@@ -34,10 +35,8 @@ def read_counts(paid: Triangle, name: str, source: Any, settings: Settings, note
 
 def cumulative(name: str, triangle: Triangle) -> Floats:
     """The cumulative amounts, or a refusal that says which triangle has none."""
-    try:
+    with refusing_as(f'In "{name}"'):
         return triangle.cumulative
-    except ReserveError as refusal:
-        raise ReserveError(f'In "{name}": {refusal}') from None
 
 
 def read_closed(
@@ -67,12 +66,11 @@ def develop_counts(paid: Triangle, name: str, reported: Triangle, notes: list[No
     except ReserveError as refusal:
         cause = str(refusal).partition(". ")[0]  # its cure is an option that these methods lack
         raise ReserveError(f'In "{name}": {cause}. Give counts that the chain ladder can develop.') from None
-    if (unexplained := (counts.ultimate <= 0) & (paid.latest != 0)).any():
-        names = listed([paid.origins[i] for i in unexplained.nonzero()[0]])
+    if names := named(paid.origins, (counts.ultimate <= 0) & (paid.latest != 0)):
         raise ReserveError(f'"{name}" leads to no claims for {names}, where there are payments. Correct the counts.')
-    if empty := [paid.origins[i] for i in ((counts.ultimate <= 0) & paid.future[:, -1]).nonzero()[0]]:
-        notes.append(Note(f"No claim is reported for {listed(empty)}, so none is projected.", True))
-    notes += [Note(f'In "{name}": {note.text}', note.warning) for note in counts.pattern.notes]
+    if empty := named(paid.origins, (counts.ultimate <= 0) & paid.future[:, -1]):
+        notes.append(Note(f"No claim is reported for {empty}, so none is projected.", True))
+    notes += titled(f'In "{name}"', counts.pattern.notes)
     notes.append(Note(f"The chain ladder of the reported counts gives {counts.ultimate.sum():,.1f} claims in all."))
     return counts
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Mask, without_rounding
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
 from xlreserve.methods.chain_ladder import latest_notes
 from xlreserve.methods.glm.design import CrossClassified
 from xlreserve.methods.glm.fitter import DispersionOptions, Fit, NoFitError, fit_glm
-from xlreserve.methods.glm.predictor import hole_notes
 from xlreserve.reading import TriangleOptions
 from xlreserve.results.estimate import ErrorEstimate
+from xlreserve.results.notes import hole_notes, named
 from xlreserve.results.result import PaidOptions
 from xlreserve.triangle import Triangle
 
@@ -78,8 +78,7 @@ def _check(triangle: Triangle, known: Mask, amounts: Floats, rows: Floats, colum
         if sums.min() > 0:
             continue
         negative, blank, zero = (
-            listed([labels[i] for i in np.flatnonzero(which)])
-            for which in (sums < 0, ~known.any(axis) & triangle.future.any(axis), sums == 0)
+            named(labels, which) for which in (sums < 0, ~known.any(axis) & triangle.future.any(axis), sums == 0)
         )
         if negative:
             raise NoFitError(

@@ -11,12 +11,13 @@ import numpy as np
 
 from xlreserve.base.arrays import Floats
 from xlreserve.base.cells import as_cells
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Option, Settings, number, whole
 from xlreserve.methods.chain_ladder import ChainLadderOptions, PatternEstimate
 from xlreserve.methods.development.pattern import Pattern, develop
 from xlreserve.methods.premium import PremiumOptions, earned_premiums
 from xlreserve.reading import TriangleLike, prepare
+from xlreserve.results.notes import named
 from xlreserve.triangle import Triangle, by_origin
 
 
@@ -125,8 +126,8 @@ def _refuse_percentages(pattern: Pattern, premiums: Floats, ratios: Floats) -> N
 
 def _note_negatives(pattern: Pattern, **given: Floats) -> None:
     for name, values in given.items():
-        if negative := [pattern.triangle.origins[i] for i in (values < 0).nonzero()[0]]:
-            pattern.notes.append(Note(f'"{name}" is negative for {listed(negative)}, and was used as it stands.', True))
+        if negative := named(pattern.triangle.origins, values < 0):
+            pattern.notes.append(Note(f'"{name}" is negative for {negative}, and was used as it stands.', True))
 
 
 def _developed(pattern: Pattern) -> Floats:

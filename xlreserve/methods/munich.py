@@ -10,13 +10,14 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Mask
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Option, Settings, choice, declared
 from xlreserve.methods.development.pattern import DevelopmentOptions, Pattern, develop
 from xlreserve.methods.mack_sigma import SigmaOptions, sigma_squares
 from xlreserve.methods.sides import SIDES, check_order, for_side, on_side, two_sided
 from xlreserve.reading import TriangleLike, TriangleOptions, prepare
 from xlreserve.reading.companions import read_companion
+from xlreserve.results.notes import named
 from xlreserve.results.result import Columns, Result, require_finite, with_total
 from xlreserve.triangle import Triangle
 
@@ -172,7 +173,7 @@ def _check_ultimates(sides: list[_Side], ultimates: Floats) -> None:
     if (wild := (ultimates < bounds.min(0)) | (ultimates > bounds.max(0))).any():
         side, i = np.argwhere(wild)[0]
         raise ReserveError(
-            f"The Munich correction runs away for {listed([triangle.origins[k] for k in wild.any(0).nonzero()[0]])}: "
+            f"The Munich correction runs away for {named(triangle.origins, wild.any(0))}: "
             f"the {SIDES[side]} ultimate would be {ultimates[side, i]:,.2f}, where the chain ladders give "
             f'{plain[0, i]:,.2f} and {plain[1, i]:,.2f}. Leave out odd ratios with "exclude", or use REVIEW_.'
         )

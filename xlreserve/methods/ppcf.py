@@ -10,12 +10,13 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Ints, Mask
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
 from xlreserve.methods.chain_ladder import PatternEstimate
 from xlreserve.methods.counts import PerClaimOptions, check_latest_fit, develop_counts, prices, read_closed, read_counts
 from xlreserve.reading import TriangleLike, prepare
 from xlreserve.results.estimate import Estimate
+from xlreserve.results.notes import named
 from xlreserve.triangle import Triangle
 
 _RECENT = 3  # origins behind each age's closure rate
@@ -84,8 +85,8 @@ def fit(
             f'By "{names[1]}" no origin has open claims, or claims still to be reported, so there is no closure to '
             "project. If payments go on after closure, use PPCI_."
         )
-    if raised := [paid.origins[i] for i in (to_date > counts.ultimate).nonzero()[0]]:
-        notes.append(Note(f"More claims have closed than the chain ladder expects in all: {listed(raised)}.", True))
+    if raised := named(paid.origins, to_date > counts.ultimate):
+        notes.append(Note(f"More claims have closed than the chain ladder expects in all: {raised}.", True))
     numbers, index = np.diff(closed, axis=1, prepend=0.0), prices(paid, settings.trend, notes, extra_ages=1)
     payments = paid.increments / index[:, :-1]
     if (blank := paid.holes | (np.isnan(closed) & ~paid.future)).any():

@@ -6,12 +6,13 @@ from typing import Any, Unpack
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Mask
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
 from xlreserve.methods.chain_ladder import PatternEstimate
 from xlreserve.methods.counts import PerClaimOptions, check_latest_fit, develop_counts, prices, read_counts
 from xlreserve.reading import TriangleLike, prepare
 from xlreserve.results.estimate import Estimate
+from xlreserve.results.notes import named
 from xlreserve.triangle import Triangle
 
 
@@ -42,9 +43,9 @@ def fit(paid: Triangle, settings: Settings, reported: Any, name: str = "reported
     if paid.holes.any():
         notes.append(Note(f"Payments that need a blank cell were left out: {paid.places(paid.holes)}."))
     used = (payments == payments) & (claims > 0)
-    if (missing := ~used.any(0) & (paid.future & (claims > 0)).any(0)).any():
+    if missing := named(paid.ages, ~used.any(0) & (paid.future & (claims > 0)).any(0)):
         raise ReserveError(
-            f"No origin with claims has a known payment at age {listed([paid.ages[j] for j in missing.nonzero()[0]])}. "
+            f"No origin with claims has a known payment at age {missing}. "
             "Fill the blank cells, or leave that age out of the triangles."
         )
     per_claim = np.where(used.any(0), payments.sum(0, where=used) / (claims * used).sum(0), 0.0)

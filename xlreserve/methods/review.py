@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from xlreserve.base.arrays import Floats
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import BY_ORIGIN, Option, Settings, cells, declared
 from xlreserve.methods import chain_ladder, expected_loss
 from xlreserve.methods.chain_ladder import PatternEstimate
@@ -18,6 +18,7 @@ from xlreserve.methods.weights import DECAY, METHODS, read_others, selection_wei
 from xlreserve.reading import TriangleLike, TriangleOptions, prepare
 from xlreserve.reading.companions import is_blank, read_companion
 from xlreserve.results.estimate import Estimate
+from xlreserve.results.notes import named
 from xlreserve.results.result import Columns, with_total
 from xlreserve.triangle import Triangle, by_origin
 
@@ -186,11 +187,9 @@ def _overridden(paid: Triangle, ultimates: Floats, settings: Settings, notes: li
     if len(settings.ultimates) == len(settings.ultimates[0]) == 1 < len(paid.origins):
         raise ReserveError('"ultimates" is one cell. Give a row or column by origin, with blanks for the others.')
     given = by_origin(paid, "ultimates", settings.ultimates, blanks=True)
-    notes.append(
-        Note(f"Chosen by hand: the ultimate of {listed([paid.origins[i] for i in (given == given).nonzero()[0]])}.")
-    )
-    if below := [paid.origins[i] for i in (given < paid.latest).nonzero()[0]]:
-        notes.append(Note(f"The chosen ultimate of {listed(below)} is below the amount paid.", True))
+    notes.append(Note(f"Chosen by hand: the ultimate of {named(paid.origins, given == given)}."))
+    if below := named(paid.origins, given < paid.latest):
+        notes.append(Note(f"The chosen ultimate of {below} is below the amount paid.", True))
     return np.where(given == given, given, ultimates)
 
 

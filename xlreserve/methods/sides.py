@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypedDict, TypeVar
 
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import Option, Settings, declared
+from xlreserve.results.notes import refusing_as, titled
 from xlreserve.triangle import Triangle
 
 SIDES = ("paid", "incurred")
@@ -34,11 +35,9 @@ def for_side(side: str, settings: Settings) -> Settings:
 
 def on_side(side: str, notes: list[Note], method: Callable[..., Fitted], *arguments: Any) -> Fitted:
     """A method's result, with its `own_notes` and its refusal marked as that side's."""
-    try:
+    with refusing_as(side.title()):
         result: Any = method(*arguments)
-    except ReserveError as refusal:
-        raise ReserveError(f"{side.title()}: {refusal}") from None
-    notes += [Note(f"{side.title()}: {note.text}", note.warning) for note in result.own_notes]
+    notes += titled(side.title(), result.own_notes)
     return result
 
 

@@ -6,8 +6,9 @@ import numpy as np
 
 from xlreserve.base.arrays import Floats
 from xlreserve.base.cells import Cells, as_number, shown
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import canonical
+from xlreserve.results.notes import named
 from xlreserve.triangle import Triangle, by_origin
 
 METHODS = (
@@ -40,17 +41,15 @@ def selection_weights(
         priced = premiums > 0
     defaults = {f"{side} CL": SHARES[side] * ~priced for side in sides}
     defaults |= {f"{side} Cape Cod": SHARES[side] * priced for side in sides}
-    if premiums is not None and (unpriced := [triangle.origins[i] for i in (~priced & ~is_chosen).nonzero()[0]]):
-        notes.append(
-            Note(f"For want of a premium or of Cape Cod, the chain ladder is selected for {listed(unpriced)}.")
-        )
+    if premiums is not None and (unpriced := named(triangle.origins, ~priced & ~is_chosen)):
+        notes.append(Note(f"For want of a premium or of Cape Cod, the chain ladder is selected for {unpriced}."))
     weights = {it: np.where(is_chosen, np.nan_to_num(chosen.get(it, 0.0)), defaults.get(it, 0.0)) for it in methods}
     for name, ultimates in methods.items():
-        if lacking := [triangle.origins[i] for i in (np.isnan(ultimates) & (weights[name] > 0)).nonzero()[0]]:
-            raise ReserveError(f"{name} has a weight for {listed(lacking)}, but no figure. Give one, or no weight.")
+        if lacking := named(triangle.origins, np.isnan(ultimates) & (weights[name] > 0)):
+            raise ReserveError(f"{name} has a weight for {lacking}, but no figure. Give one, or no weight.")
     totals = sum(weights.values(), np.zeros(count))
-    if empty := [triangle.origins[i] for i in (totals == 0).nonzero()[0]]:
-        raise ReserveError(f"The weights of {listed(empty)} add up to 0. Give one above 0, or clear the row.")
+    if empty := named(triangle.origins, totals == 0):
+        raise ReserveError(f"The weights of {empty} add up to 0. Give one above 0, or clear the row.")
     return {name: weight / totals for name, weight in weights.items()}
 
 

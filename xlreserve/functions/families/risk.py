@@ -18,6 +18,7 @@ from xlreserve.reporting import margin
 from xlreserve.reporting.adjustment import MEASURE, adequacy, risk_adjustment
 from xlreserve.reporting.combination import join
 from xlreserve.reporting.correlation import Correlation, read_correlation
+from xlreserve.results.notes import refusing_as
 from xlreserve.simulation.bootstrap import models as bootstrap
 from xlreserve.simulation.distribution import Distribution
 
@@ -119,10 +120,8 @@ def _combine(values: Sequence[Any], _: Mapping[str, Any]) -> Answer:
 def _combined(correlation: Correlation, p: float, lines: Sequence[Any], options: Mapping[str, Any]) -> Answer:
     settings, results = resolve(_SIMULATED.options, options), []
     for name, line in zip(correlation.names, lines, strict=True):
-        try:
+        with refusing_as(name):
             results.append(_line(line, settings))
-        except ReserveError as refusal:
-            raise ReserveError(f"{name}: {refusal}") from None
     if not any(isinstance(result, Distribution) for result in results):
         reason = "cannot change simulations that are given as a column. Give it to the function that makes them."
         settings.refuse([name for name in settings.given if name != "seed"], reason)

@@ -8,13 +8,14 @@ from typing import Annotated, Any, NamedTuple, TypedDict
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Ints, Mask, without_rounding
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Option, Settings, cells, choice, number, whole
 from xlreserve.methods.glm.cell_ranges import read_exposure, read_weights
 from xlreserve.methods.glm.design import Additive
 from xlreserve.methods.glm.fitter import Fit, NoFitError
 from xlreserve.methods.glm.smoother import best_smoothing, departures
 from xlreserve.methods.glm.terms import TERMS, Grid, Term, expand, identified, quoted, split
+from xlreserve.results.notes import hole_notes, named
 from xlreserve.triangle import Triangle
 
 _MOST_TO_SEARCH = 500
@@ -89,13 +90,6 @@ def observe(triangle: Triangle, settings: Settings, notes: list[Note]) -> Observ
     amounts = np.where(fitted, increments, 0.0)
     exposure = read_exposure(grid, settings.exposure, amounts, fitted)
     return Observations(grid, amounts, weights * (fitted & (exposure > 0)), weights, exposure)
-
-
-def hole_notes(triangle: Triangle) -> list[Note]:
-    if not triangle.holes.any():
-        return []
-    text = f"Increments that need a blank cell were left out: {triangle.places(triangle.holes)}."
-    return [Note(text + " Latest omits them." * triangle.from_increments, triangle.from_increments)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,25 +224,22 @@ def _levels(term: Term, levels: Ints, data: Observations, sizes: Floats, notes: 
     def total(values: Floats | Mask) -> Floats:
         return np.bincount(levels.ravel(), values.ravel(), len(term.names)).astype(float)
 
-    def named(which: Mask) -> str:
-        return listed(list(compress(term.names, which)))
-
     sums = without_rounding(total(data.weights * sizes), total(data.weights * np.abs(sizes)))
     seen = total(data.weights) > 0
     if (missing := ~seen & (total(data.grid.future & (data.exposure > 0)) > 0)).any():
         raise ReserveError(
-            f'No increment is fitted for {named(missing)}, and the term "{term.text}" needs one. '
+            f'No increment is fitted for {named(term.names, missing)}, and the term "{term.text}" needs one. '
             "Fill one in or give one a weight, or use a trend in that term's place."
         )
-    if (sums < 0).any():
+    if negative := named(term.names, sums < 0):
         raise ReserveError(
-            f"The increments of {named(sums < 0)} add up to less than 0, and a mean must be above it. "
+            f"The increments of {negative} add up to less than 0, and a mean must be above it. "
             f'Use a curve or a trend in place of "{term.text}", or MACK_ or MIXTURE_.'
         )
     if (zero := seen & (sums == 0)).any():
         matters = term.text != "development" or bool(total(data.amounts != 0)[zero].any())
-        text = f"The increments of {named(zero)} leave nothing above 0 to fit, so their means are 0, with no error."
-        notes.append(Note(text, matters))
+        text = f"The increments of {named(term.names, zero)} leave nothing above 0 to fit"
+        notes.append(Note(f"{text}, so their means are 0, with no error.", matters))
     return seen, sums > 0
 
 

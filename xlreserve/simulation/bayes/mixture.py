@@ -11,10 +11,10 @@ from typing import Annotated, Unpack
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Ints, Mask
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Option, Settings, number
-from xlreserve.methods.glm.predictor import hole_notes
 from xlreserve.reading import TriangleLike, TriangleOptions, prepare
+from xlreserve.results.notes import hole_notes, named
 from xlreserve.results.result import PaidOptions
 from xlreserve.simulation.bayes.chains import Chains, Posterior, chain_stream, collect, predict
 from xlreserve.simulation.bayes.mixture_terms import MixtureTermOptions, sign_part, size_parts
@@ -169,8 +169,8 @@ def _with_losses(triangle: Triangle, notes: list[Note]) -> tuple[Ints, Triangle]
             f"{np.count_nonzero(moved)}. Use CL_ or BF_."
         )
     active = np.flatnonzero(moved.any(1))
-    if idle := [origin for i, origin in enumerate(triangle.origins) if i not in active]:
-        notes.append(Note(f"With no increment other than zero, there is no reserve for {listed(idle)}.", True))
+    if idle := named(triangle.origins, ~moved.any(1)):
+        notes.append(Note(f"With no increment other than zero, there is no reserve for {idle}.", True))
     origins = tuple(triangle.origins[i] for i in active)
     return active, replace(
         triangle, values=triangle.values[active], origins=origins, origin_places=triangle.origin_places[active]

@@ -10,11 +10,12 @@ from typing import Annotated, Any, Unpack
 import numpy as np
 
 from xlreserve.base.arrays import Floats
-from xlreserve.base.errors import Note, ReserveError, listed
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import BY_ORIGIN, Option, Settings
 from xlreserve.methods import cross_classified
 from xlreserve.methods.chain_ladder import latest_notes
 from xlreserve.reading import TriangleLike, prepare
+from xlreserve.results.notes import named
 from xlreserve.simulation.bayes.chains import CHAINS, Chains, Posterior, chain_stream, collect, predict
 from xlreserve.simulation.core import Block, SimulationOptions
 from xlreserve.simulation.process import PROCESSES
@@ -73,8 +74,8 @@ class BayesianOdp:
 
         expected = classical.fit.means / self.unit  # over the known cells it has the data's row and column sums
         shapes += (expected * self.known).sum(1)
-        if unreserved := [triangle.origins[i] for i in np.flatnonzero((shapes == 0) & self.future[:, -1])]:
-            notes.append(Note(f'With no losses and no "prior", there is no reserve for {listed(unreserved)}.', True))
+        if unreserved := named(triangle.origins, (shapes == 0) & self.future[:, -1]):
+            notes.append(Note(f'With no losses and no "prior", there is no reserve for {unreserved}.', True))
         steps = self._steps(chain_stream(settings), shapes, (expected * self.known).sum(0), expected.sum(0))
         names = [*(f"Ultimate {origin}" for origin in triangle.origins), *(f"Share {age}" for age in triangle.ages)]
         self.chains = Chains(names, collect(steps, len(names), settings))
@@ -150,6 +151,6 @@ def _priors(triangle: Triangle, settings: Settings, notes: list[Note]) -> tuple[
             )
     if settings.prior is None:
         settings.refuse(("prior_sd",), 'needs "prior" too.')
-    if unused := [triangle.origins[i] for i in np.flatnonzero(np.isfinite(means) & np.isnan(deviations))]:
-        notes.append(Note(f'The prior of {listed(unused)} has no "prior_sd", so it is vague and has no effect.', True))
+    if unused := named(triangle.origins, np.isfinite(means) & np.isnan(deviations)):
+        notes.append(Note(f'The prior of {unused} has no "prior_sd", so it is vague and has no effect.', True))
     return means + 0 * deviations, deviations + 0 * means

@@ -17,6 +17,7 @@ from xlreserve.methods.chain_ladder import PatternEstimate
 from xlreserve.methods.glm.fitter import estimate_dispersion
 from xlreserve.methods.ppcf import Ppcf, cost_up_to, operational_time
 from xlreserve.methods.ppci import Ppci
+from xlreserve.results.notes import refusing_as, titled
 from xlreserve.simulation.bootstrap import projection
 from xlreserve.simulation.bootstrap.first_order import steadied
 from xlreserve.simulation.bootstrap.odp import OdpBootstrap
@@ -31,11 +32,9 @@ _LEAST_COST = 0.1  # as a share of the average, in a variance: a cost near zero 
 def _part(title: str, notes: list[Note]) -> Iterator[list[Note]]:
     """Marks a sub-model's notes and refusal as its own."""
     own: list[Note] = []
-    try:
+    with refusing_as(title):
         yield own
-    except ReserveError as refusal:
-        raise ReserveError(f"{title}: {refusal}") from None
-    notes += [Note(f"{title}: {note.text}", note.warning) for note in own]
+    notes += titled(title, own)
 
 
 def _for_counts(settings: Settings) -> Settings:
