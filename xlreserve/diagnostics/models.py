@@ -6,7 +6,7 @@ from typing import Annotated, NamedTuple
 from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Option, Settings, choice, declared
 from xlreserve.methods import cross_classified, lognormal, mack
-from xlreserve.methods.development.pattern import DevelopmentOptions
+from xlreserve.methods.development.pattern import DevelopmentOptions, changes_nothing
 from xlreserve.methods.glm import model as glm
 from xlreserve.results.estimate import ErrorEstimate
 from xlreserve.triangle import Triangle
@@ -36,8 +36,7 @@ def own_settings(settings: Settings) -> Settings:
         for name, option in declared(model.options).items():
             if name in own or name not in values:
                 continue
-            value = values.pop(name)
-            if value == option.default or (name, value) == ("tail", 1):
+            if changes_nothing(name, values.pop(name), option):
                 continue
             reason = f'does not apply to the model "{settings.model}". Leave it out, or set "model" to "{owner}".'
             if name in declared(DevelopmentOptions):

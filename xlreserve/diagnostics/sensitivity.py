@@ -56,9 +56,9 @@ class Sensitivity(Report):
         return self.base.nbytes + self.changed.nbytes
 
     def to_rows(self) -> Rows:
+        """The total's figures. The simulation error is the change's, from batches of the paired simulations."""
         self.base.doubts.require_error()
         self.changed.doubts.require_error()
-        """The total's figures. The simulation error is the change's, from batches of the paired simulations."""
         pairs = np.array([self.base.samples(), self.changed.samples()])
         base, changed = _measures(pairs)
         errors: list[Any] = [None] * len(base)
@@ -114,7 +114,9 @@ def _after_change(triangle: Triangle, settings: Settings) -> Distribution:
 
 def _left_out(triangle: Triangle, cells: Mask, settings: Settings, notes: list[Note]) -> Distribution:
     """A whole origin or diagonal can be left out though it holds a corner: the corner stays if it must."""
-    omission = (RatioOmission if settings.model in ("odp", "mack") else IncrementOmission)(triangle, settings)
+    if settings.model in bootstrap.PER_CLAIM:
+        raise ReserveError(f'The model "{settings.model}" cannot leave cells out. Give "scale" to change them instead.')
+    omission = (RatioOmission if settings.model in bootstrap.BY_FACTORS else IncrementOmission)(triangle, settings)
     if not (cells & omission.used).any():
         raise ReserveError(
             f"The model does not use {omission.observation} {triangle.places(cells)}, so there is nothing to leave "

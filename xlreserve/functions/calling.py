@@ -10,7 +10,7 @@ from xlreserve.base.cells import Cells, as_cells, shown
 from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Shared, canonical, declared, unknown
 from xlreserve.functions.entries import OPTIONS, Answer, Function, Value
-from xlreserve.methods.development.pattern import DevelopmentOptions
+from xlreserve.methods.development.pattern import DevelopmentOptions, changes_nothing
 
 Catalogue = Mapping[str, Function]
 
@@ -91,8 +91,7 @@ def _pass_over(catalogue: Catalogue, function: Function, written: str, value: Ce
     name = canonical(written)
     development = declared(DevelopmentOptions).get(name)
     if development and function.is_method:
-        parsed = development.parse(name, value)
-        if parsed in (None, development.default) or (name, parsed) == ("tail", 1):
+        if changes_nothing(name, development.parse(name, value), development):
             return
         raise ReserveError(f'{function.name} cannot honour "{name}". Leave it out, or use MACK_, ODP_ or BOOT_.')
     owner = next((other for other in catalogue.values() if name in other.options), None)

@@ -56,12 +56,14 @@ class DevelopmentOptions(TypedDict, total=False):
     ]
 
 
+def changes_nothing(name: str, value: Any, option: Option) -> bool:
+    """Whether an option is as good as left out, so that a method that lacks it may pass over it."""
+    return value in (None, option.default) or (name, value) == ("tail", 1)
+
+
 def is_plain(settings: Settings) -> bool:
     """Whether the development options leave the plain chain ladder as it is."""
-    return all(
-        settings.in_force[name] == option.default or (name, settings.tail) == ("tail", 1)
-        for name, option in declared(DevelopmentOptions).items()
-    )
+    return all(changes_nothing(name, settings.in_force[name], it) for name, it in declared(DevelopmentOptions).items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -262,13 +264,16 @@ def _choose_pairs(triangle: Triangle, settings: Settings, notes: list[Note]) -> 
         used = used & ~marks
     for count, sign, word in ((settings.drop_high, -1, "highest"), (settings.drop_low, 1, "lowest")):
         if count:
-            ratios = np.where(used, sign * link_ratios(triangle), np.nan)
-            ranks = ratios.argsort(0, kind="stable").argsort(0)
-            dropped = ranks < np.minimum(count, (ratios == ratios).sum(0) - 2)
+            dropped = lowest(np.where(used, sign * link_ratios(triangle), np.nan), count)
             used = used & ~dropped
             if dropped.any():
                 notes.append(Note(f"Dropped as the {word}: the link ratio from {triangle.places(dropped)}."))
     return used
+
+
+def lowest(ratios: Floats, count: int) -> Mask:
+    """That many of each column's lowest ratios, while two others remain. NaN is no ratio."""
+    return ratios.argsort(0, kind="stable").argsort(0) < np.minimum(count, (ratios == ratios).sum(0) - 2)
 
 
 def excluded(triangle: Triangle, given: Any) -> Mask:

@@ -1,5 +1,6 @@
 """The bootstrap: its options, which of them go together, and the choice of simulator."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
@@ -8,7 +9,7 @@ import numpy as np
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import BY_ORIGIN, FLAG, Option, Settings, cells, choice, declared
 from xlreserve.methods import chain_ladder, expected_loss, lognormal, ppcf, ppci
-from xlreserve.methods.development.pattern import DevelopmentOptions
+from xlreserve.methods.development.pattern import DevelopmentOptions, changes_nothing
 from xlreserve.methods.expected_loss import BornhuetterFergusonOptions, CapeCodOptions
 from xlreserve.methods.glm import model as glm
 from xlreserve.methods.glm.model import GlmModelOptions
@@ -28,25 +29,32 @@ from xlreserve.simulation.distribution import Distribution, simulate
 from xlreserve.simulation.process import PROCESSES
 from xlreserve.triangle import Triangle, short
 
+BY_FACTORS, PER_CLAIM = ("odp", "mack"), ("ppci", "ppcf")
+
+_SIMULATORS: dict[str, Callable[[Any, Settings, list[Note]], Simulator]] = {
+    "odp": OdpBootstrap,
+    "mack": MackBootstrap,
+    "glm": GlmBootstrap,
+    "lognormal": LognormalBootstrap,
+    "ppci": PpciBootstrap,
+    "ppcf": PpcfBootstrap,
+}
 _OF_INCREMENTS = ("pearson", "deviance", "quantile")
 _OF_RATIOS = ("standardised", "studentised", "lognormal")
 _WITHOUT_PAIRS = ("residual", "parametric")
-_PER_CLAIM = ("ppci", "ppcf")
 _COUNTS = cells("a triangle of claim counts")
 _FOR_SHORT = {"model": "odp", "horizon": "ultimate", "premium": None}  # all that a short last diagonal allows
 _TREND = "The annual trend: in Cape Cod's loss ratio, or for ppci and ppcf in payments by calendar period."
 
-_CHOICES: dict[str, dict[str, tuple[str, ...]]] = {
+_Choices = dict[str, tuple[str, ...]]
+_TO_ULTIMATE: _Choices = {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS, "horizon": ("ultimate",)}
+_CHOICES: dict[str, _Choices] = {
     "odp": {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS},
     "mack": {"residuals": _OF_RATIOS, "process": ("gamma", "normal", "none")},
-    "glm": {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS, "horizon": ("ultimate",)},
-    "lognormal": {
-        "method": _WITHOUT_PAIRS,
-        "residuals": ("pearson",),
-        "process": ("normal", "none"),
-        "horizon": ("ultimate",),
-    },
-    **{it: {"method": _WITHOUT_PAIRS, "residuals": _OF_INCREMENTS, "horizon": ("ultimate",)} for it in _PER_CLAIM},
+    "glm": _TO_ULTIMATE,
+    "lognormal": _TO_ULTIMATE | {"residuals": ("pearson",), "process": ("normal", "none")},
+    "ppci": _TO_ULTIMATE,
+    "ppcf": _TO_ULTIMATE,
 }
 """The choices to which each model is limited. The first is its default."""
 
@@ -159,76 +167,70 @@ def fit(triangle: Triangle, settings: Settings, first_order: bool = False) -> Di
         if triangle.last_months and settings.in_force[name] != usual:
             raise short.refusal(triangle.last_months, f'The bootstrap with this "{name}"')
     notes: list[Note] = []
-    if settings.model in ("odp", "mack"):
-        estimate, simulator = _by_factors(triangle, settings, notes, first_order)
-    elif settings.model in _PER_CLAIM:
-        estimate, simulator = _by_counts(triangle, settings, notes)
+    estimate: Any  # of the kind that the model's simulator takes
+    if settings.model in BY_FACTORS:
+        estimate = _by_factors(triangle, settings, notes)
     else:
-        estimate, simulator = _by_regression(triangle, settings, notes)
-    expected = float(estimate.ibnr.sum())
-    return simulate(simulator, triangle, settings, notes, expected, first_order=_is_first_order(simulator))
+        estimate = _by_counts(triangle, settings) if settings.model in PER_CLAIM else _by_regression(triangle, settings)
+    notes += estimate.own_notes
+    simulator = (ShortBootstrap if triangle.last_months else _SIMULATORS[settings.model])(estimate, settings, notes)
+    if isinstance(simulator, OdpBootstrap):
+        simulator = steadied(simulator, notes, first_order)
+    first_order = isinstance(simulator, FirstOrder)
+    if settings.horizon == "one_year":
+        simulator = OneYear(simulator, estimate, settings, notes)
+    return simulate(simulator, triangle, settings, notes, float(estimate.ibnr.sum()), first_order=first_order)
 
 
 def is_first_order(result: Distribution) -> bool:
-    return _is_first_order(result.simulator)
-
-
-def _is_first_order(simulator: Simulator) -> bool:
+    simulator = result.simulator
     return isinstance(simulator.simulator if isinstance(simulator, OneYear) else simulator, FirstOrder)
 
 
-def _by_factors(
-    triangle: Triangle, settings: Settings, notes: list[Note], first_order: bool
-) -> tuple[Estimate, Simulator]:
-    estimate = _estimate(triangle, settings, notes)
-    notes += estimate.own_notes
-    simulator: Simulator
-    if settings.model == "mack":
-        simulator = MackBootstrap(estimate, settings, notes)
-    elif triangle.last_months:
-        simulator = ShortBootstrap(estimate, settings, notes)
-    else:
-        simulator = steadied(OdpBootstrap(estimate, settings, notes), notes, first_order)
-    return estimate, OneYear(simulator, estimate, settings, notes) if settings.horizon == "one_year" else simulator
+def _by_factors(triangle: Triangle, settings: Settings, notes: list[Note]) -> Estimate:
+    """The method that every simulation applies."""
+    premium, loss_ratio = settings.premium, settings.loss_ratio
+    if loss_ratio is None:
+        settings.refuse(["iterations"], 'is for Bornhuetter-Ferguson. Give "premium" and "loss_ratio" with it.')
+    if premium is None or loss_ratio is not None:
+        settings.refuse(["decay", "trend"], 'is for Cape Cod. Give "premium" with it, and no "loss_ratio".')
+    if premium is None:
+        if loss_ratio is not None:
+            raise ReserveError('"loss_ratio" needs "premium". Give both for Bornhuetter-Ferguson.')
+        return chain_ladder.fit(triangle, settings)
+    if loss_ratio is None:
+        notes.append(Note("Every simulation applies Cape Cod, and estimates its loss ratio again."))
+        return expected_loss.fit_cape_cod(triangle, settings, premium)
+    notes.append(Note("Every simulation applies Bornhuetter-Ferguson, with a loss ratio that is taken as known."))
+    return expected_loss.fit_bornhuetter_ferguson(triangle, settings, premium, loss_ratio)
 
 
-def _refuse_selections(settings: Settings, cure: str) -> None:
-    for name in (*declared(DevelopmentOptions), "premium", "loss_ratio"):
-        value = settings.in_force[name]
-        if value != declared(BootstrapOptions)[name].default and (name, value) != ("tail", 1):
-            raise ReserveError(f'The model "{settings.model}" cannot honour "{name}". {cure} the "model" odp or mack.')
-
-
-def _by_counts(triangle: Triangle, settings: Settings, notes: list[Note]) -> tuple[Estimate, Simulator]:
+def _by_counts(triangle: Triangle, settings: Settings) -> Estimate:
     _refuse_selections(settings, 'Centre it with "target", or use')
     settings.refuse(["iterations", "decay"], 'is for "premium", which only the models odp and mack take.')
     settings.refuse(["paid"], f'marks the triangle as incurred, and the model "{settings.model}" needs the paid one.')
     if settings.model == "ppci":
-        incurred = ppci.fit(triangle, settings, settings.reported, "reported")
-        notes += incurred.own_notes
-        return incurred, PpciBootstrap(incurred, settings, notes)
-    finalised = ppcf.fit(triangle, settings, settings.reported, settings.closed, ("reported", "closed"))
-    notes += finalised.own_notes
-    return finalised, PpcfBootstrap(finalised, settings, notes)
+        return ppci.fit(triangle, settings, settings.reported, "reported")
+    return ppcf.fit(triangle, settings, settings.reported, settings.closed, ("reported", "closed"))
 
 
-def _by_regression(triangle: Triangle, settings: Settings, notes: list[Note]) -> tuple[Estimate, Simulator]:
+def _by_regression(triangle: Triangle, settings: Settings) -> Estimate:
     _refuse_selections(settings, 'Use its "weights", "extend" or "exposure", or')
     settings.refuse(["iterations", "decay", "trend"], 'is for "premium", which only the models odp and mack take.')
     if settings.model == "glm":
-        estimate = glm.fit(triangle, settings)
-        notes += estimate.own_notes
-        return estimate, GlmBootstrap(estimate, settings, notes)
-    on_logs = lognormal.fit(triangle, settings.replace(estimate="mean"))
-    notes += on_logs.own_notes
-    return on_logs, LognormalBootstrap(on_logs, settings, notes)
+        return glm.fit(triangle, settings)
+    return lognormal.fit(triangle, settings.replace(estimate="mean"))
+
+
+def _refuse_selections(settings: Settings, cure: str) -> None:
+    for name in (*declared(DevelopmentOptions), "premium", "loss_ratio"):
+        if not changes_nothing(name, settings.in_force[name], declared(BootstrapOptions)[name]):
+            raise ReserveError(f'The model "{settings.model}" cannot honour "{name}". {cure} the "model" odp or mack.')
 
 
 def _checked(settings: Settings) -> Settings:
     """Refuse what the model or the method cannot honour, and put the model's own defaults in force."""
     model, method, options = settings.model, settings.method, declared(BootstrapOptions)
-    if model in _PER_CLAIM and isinstance(settings.weights, np.ndarray):  # as the sensitivity table leaves cells out
-        raise ReserveError(f'The model "{model}" cannot leave cells out. Give "scale" to change them instead.')
     others = sorted({name for names in _OWN_OPTIONS.values() for name in names}.difference(_OWN_OPTIONS[model]))
     settings.refuse(others, f'does not apply to the model "{model}". Leave it out, or choose another "model".')
     settings = settings.replace(**{name: options[name].default for name in others})
@@ -245,21 +247,3 @@ def _checked(settings: Settings) -> Settings:
         settings.refuse([name], reason)
         settings = settings.replace(**{name: allowed[0]})
     return settings
-
-
-def _estimate(triangle: Triangle, settings: Settings, notes: list[Note]) -> chain_ladder.PatternEstimate:
-    """The method that every simulation applies."""
-    premium, loss_ratio = settings.premium, settings.loss_ratio
-    if loss_ratio is None:
-        settings.refuse(["iterations"], 'is for Bornhuetter-Ferguson. Give "premium" and "loss_ratio" with it.')
-    if premium is None or loss_ratio is not None:
-        settings.refuse(["decay", "trend"], 'is for Cape Cod. Give "premium" with it, and no "loss_ratio".')
-    if premium is None:
-        if loss_ratio is not None:
-            raise ReserveError('"loss_ratio" needs "premium". Give both for Bornhuetter-Ferguson.')
-        return chain_ladder.fit(triangle, settings)
-    if loss_ratio is None:
-        notes.append(Note("Every simulation applies Cape Cod, and estimates its loss ratio again."))
-        return expected_loss.fit_cape_cod(triangle, settings, premium)
-    notes.append(Note("Every simulation applies Bornhuetter-Ferguson, with a loss ratio that is taken as known."))
-    return expected_loss.fit_bornhuetter_ferguson(triangle, settings, premium, loss_ratio)

@@ -8,7 +8,7 @@ from xlreserve.base.arrays import Floats, Ints
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
 from xlreserve.methods.chain_ladder import PatternEstimate
-from xlreserve.methods.development.pattern import average_parts, develop
+from xlreserve.methods.development.pattern import average_parts, develop, lowest
 from xlreserve.methods.expected_loss import ExpectedLossEstimate
 from xlreserve.simulation.bootstrap import projection
 from xlreserve.simulation.core import Block, Simulator
@@ -76,8 +76,7 @@ class OneYear:
         for count, sign in zip(self.drops, (-1, 1), strict=True):
             if count:
                 ratios = np.where(pairs[:, 0] != 0, sign * pairs[:, 1] / pairs[:, 0], np.nan)
-                ranks = ratios.argsort(0, kind="stable").argsort(0)
-                pairs = pairs * (ranks >= np.minimum(count, (ratios == ratios).sum(0) - 2))[:, None]
+                pairs = pairs * ~lowest(ratios, count)[:, None]
         return pairs
 
     def _year(self, block: Block) -> tuple[list[Floats], Floats, Floats]:
