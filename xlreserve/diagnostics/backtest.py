@@ -142,5 +142,4 @@ def _variances(estimate: Any, cells: Mask) -> Floats:
         effects[:, j] += effects[:, j + 1] * step.factors[j + 1] - cells[:, j + 2]
     effects *= estimate.triangle.future[:, 1:]
     process = (effects**2 * np.abs(amounts) ** (2 - pattern.alpha)) @ step.process
-    exposed = effects * amounts
-    return with_total(process) + np.concatenate([exposed, exposed.sum(0, keepdims=True)]) ** 2 @ step.estimation
+    return with_total(process) + with_total(effects * amounts) ** 2 @ step.estimation

@@ -79,10 +79,9 @@ class RegressionCells(FittedCells):
         return raw[self.past], residuals.standardise(raw[self.past], variance, self.leverages)
 
     def notes(self, kind: str) -> list[Note]:
-        fit = self.fit
-        if not fit.power:
+        if not self.fit.power:
             return [Note("The residuals are those of the logarithms, for which every kind is the same.")]
-        impossible = (fit.used & ((fit.amounts < 0) | ((fit.amounts == 0) & (fit.power >= 2))))[self.past]
+        impossible = self.fit.impossible[self.past]
         if kind not in ("deviance", "quantile") or not impossible.any():
             return []
         text = f"The distribution cannot give the increment of {self.triangle.places(impossible)}"

@@ -11,7 +11,7 @@ from xlreserve.base.cells import Rows
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings, resolve
 from xlreserve.diagnostics.models import ModelOptions, fit_model, own_settings
-from xlreserve.diagnostics.omission import IncrementOmission, Omission, RatioOmission
+from xlreserve.diagnostics.omission import IncrementOmission, RatioOmission
 from xlreserve.diagnostics.report import Report, relative
 from xlreserve.methods.cross_classified import CrossClassifiedEstimate
 from xlreserve.methods.glm import model as glm
@@ -108,9 +108,7 @@ class _Refits:
         elif settings.model == "odp":  # the default GLM is the same model, and it takes weights
             settings = resolve(glm.GlmOptions, {}).replace(**{**settings.in_force, "model": "glm"})
         self.triangle = full.triangle
-        self.omission: Omission = (RatioOmission if settings.model == "mack" else IncrementOmission)(
-            full.triangle, settings
-        )
+        self.omission = (RatioOmission if settings.model == "mack" else IncrementOmission)(full.triangle, settings)
 
     def totals(self, i: int, j: int) -> tuple[float, float]:
         """The reserve and its standard error without one cell."""

@@ -119,7 +119,7 @@ def recursion(
     if independence:
         carried = product_of_later(step.factors**2 + step.estimation)
     # Origins share each estimated factor, so the total's parameter error is that of their summed amounts.
-    parameter = np.concatenate([amounts, amounts.sum(0, keepdims=True)]) ** 2 @ (step.estimation * carried)
+    parameter = with_total(amounts) ** 2 @ (step.estimation * carried)
     return with_total(process), parameter
 
 

@@ -61,7 +61,7 @@ def fit(triangle: Triangle, settings: Settings) -> NegbinEstimate:
     of_factors = np.where(pattern.volumes == 0, 0.0, of_factors * np.abs(pattern.starts).sum(0) / pattern.volumes**2)
 
     projected = pattern.project(triangle.latest)
-    amounts = np.concatenate([projected, projected.sum(0, keepdims=True)])
+    amounts = with_total(projected)
     process, parameter = np.zeros(len(projected)), np.zeros(len(amounts))
     for step, factor in enumerate(pattern.factors):
         process = process * factor**2 + variances[step] * np.abs(projected[:, step])

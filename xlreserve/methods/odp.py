@@ -113,7 +113,7 @@ def _parameter_variances(pattern: Pattern, means: Floats) -> Floats:
 
     by_latest = pattern.cdf[triangle.last] - 1
     by_factor = pattern.project(triangle.latest)[:, : len(growth)] * product_of_later(pattern.factors) * pattern.tail
-    by_factor = np.vstack([by_factor, by_factor.sum(0)])
+    by_factor = with_total(by_factor)
     variances = with_total(by_latest**2 * np.abs(means).sum(1)) + (by_factor @ of_factors * by_factor).sum(1)
     variances[-1] += 2 * by_latest @ with_later @ by_factor[-1]
     return np.maximum(variances, 0.0)

@@ -57,7 +57,7 @@ class OneYearView(UncertainResult):
         return super().columns() | {
             "One-year SE": self.standard_errors,
             "One-year CV": variation(self.standard_errors, with_total(self.reserve)),
-            "Mack SE": np.sqrt(self.mack.mean_squared_errors),
+            "Mack SE": self.mack.standard_errors,
         }
 
     def _rows(self, row: int) -> slice:

@@ -104,7 +104,7 @@ def review(paid: TriangleLike, incurred: TriangleLike = None, premium: Any = Non
 def fit(paid: Triangle, settings: Settings, incurred: Any, premium: Any) -> Review:
     notes: list[Note] = []
     premiums = None if is_blank(premium) else earned_premiums(paid, premium, settings, notes)
-    if settings.loss_ratio is not None and premiums is None:
+    if premiums is None:
         settings.refuse(["loss_ratio"], 'needs "premium". Give the premiums, or leave it out.')
     ladders: dict[str, PatternEstimate] = {}
     own = for_side("paid", settings)

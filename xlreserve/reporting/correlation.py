@@ -47,22 +47,22 @@ def _trimmed(cells: Cells) -> Cells:
     return tuple(row[columns.min() : columns.max() + 1] for row in cells[rows.min() : rows.max() + 1])
 
 
-def _is_name(cell: Cell) -> bool:
+def is_name(cell: Cell) -> bool:
     return isinstance(cell, str) and as_number(cell) is None and not cell.startswith("#")
 
 
 def _without_names(cells: Cells) -> tuple[Cells, list[str]]:
     above = [shown(cell) for cell in cells[0][1:]]
     beside = [shown(row[0]) for row in cells[1:]]
-    has_above = bool(above) and all(map(_is_name, cells[0][1:]))
-    has_beside = bool(beside) and all(_is_name(row[0]) for row in cells[1:])
+    has_above = bool(above) and all(map(is_name, cells[0][1:]))
+    has_beside = bool(beside) and all(is_name(row[0]) for row in cells[1:])
     if (has_above and has_beside) or (cells[0][0] is None and above == beside and len(above) > 1 and cells[1][1] == 1):
         if [name.lower() for name in above] != [name.lower() for name in beside]:
             raise ReserveError("The correlation matrix must name the same lines, in one order, above it and beside it.")
         return tuple(row[1:] for row in cells[1:]), beside
-    if has_above and _is_name(cells[0][0]):
+    if has_above and is_name(cells[0][0]):
         return cells[1:], [shown(cells[0][0]), *above]
-    if has_beside and _is_name(cells[0][0]):
+    if has_beside and is_name(cells[0][0]):
         return tuple(row[1:] for row in cells), [shown(cells[0][0]), *beside]
     return cells, []
 

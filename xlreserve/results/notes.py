@@ -1,17 +1,18 @@
 """The wording that many methods' notes and refusals share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import compress
+
+import numpy as np
 
 from xlreserve.base.arrays import Mask
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.triangle import Triangle
 
 
-def named(labels: Iterable[object], which: Mask) -> str:
+def named(labels: Sequence[object], which: Mask | np.bool_) -> str:
     """The labels that are marked, as a sentence lists them. It is empty if none is."""
-    return listed(list(compress(labels, which)))
+    return listed([labels[i] for i in np.flatnonzero(which)])
 
 
 def titled(title: str, notes: Iterable[Note]) -> list[Note]:

@@ -141,7 +141,8 @@ class UncertainResult(Result):
 
 
 def with_total(values: Floats) -> Floats:
-    return np.concatenate([values, values.sum(keepdims=True)])
+    """Figures, or rows of them, by origin and then in total."""
+    return np.concatenate([values, values.sum(0, keepdims=True)])
 
 
 def variation(errors: Floats, reserves: Floats) -> list[float | None]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlreserve import datasets
 from xlreserve.base.arrays import Floats
-from xlreserve.base.cells import Rows, as_cells, as_number, as_rows
+from xlreserve.base.cells import Rows, as_cells, as_rows
 from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Settings, declared, resolve
 from xlreserve.functions.calling import answer
@@ -17,7 +17,7 @@ from xlreserve.functions.views import OriginOptions, P, in_shape, own_rows, read
 from xlreserve.reporting import margin
 from xlreserve.reporting.adjustment import MEASURE, adequacy, risk_adjustment
 from xlreserve.reporting.combination import join
-from xlreserve.reporting.correlation import Correlation, read_correlation
+from xlreserve.reporting.correlation import Correlation, is_name, read_correlation
 from xlreserve.results.notes import refusing_as
 from xlreserve.simulation.bootstrap import models as bootstrap
 from xlreserve.simulation.distribution import Distribution
@@ -135,7 +135,7 @@ def _line(source: Any, settings: Settings) -> Distribution | Floats:
         result.doubts.require_error()
         return result
     cells = as_cells(source)
-    has_heading = isinstance(first := cells[0][0], str) and as_number(first) is None and not first.startswith("#")
+    has_heading = is_name(cells[0][0])
     amounts = read_numbers(cells[has_heading:], "The column of simulations holds {}. Enter an amount.")
     return amounts[amounts == amounts]
 

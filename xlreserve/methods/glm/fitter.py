@@ -63,6 +63,11 @@ class Fit:
         return self.information > 0
 
     @property
+    def impossible(self) -> Mask:
+        """The used cells whose amounts the distribution cannot give."""
+        return self.used & ((self.amounts < 0) | ((self.amounts == 0) & (self.power >= 2)))
+
+    @property
     def effective_parameters(self) -> float:
         """The trace of the hat matrix, which is the number of parameters unless they are smoothed."""
         shrunk = 0.0 if self.penalty is None else float(self.inverse_information.diagonal() @ self.penalty)
@@ -97,8 +102,7 @@ class Fit:
     ) -> tuple[Floats, Floats]:
         """The process and the parameter variance of the sum of the future cells: by origin, then in total."""
         expected = np.where(future, self.means, 0.0)
-        gradients = self.design.by_origin(expected)
-        gradients = np.concatenate([gradients, gradients.sum(0, keepdims=True)])
+        gradients = with_total(self.design.by_origin(expected))
         parameter = ((gradients @ self.inverse_information) * gradients).sum(1)
         return dispersion * with_total((expected**self.power / weights).sum(1)), dispersion * parameter
 

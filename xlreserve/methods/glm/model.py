@@ -93,9 +93,9 @@ def fit(triangle: Triangle, settings: Settings) -> GlmEstimate:
     model, smoothing = predictor.solve(fit_with, settings.smoothing, information)
     dispersion, future = model.dispersion(settings.dispersion), data.grid.future
     process, parameter = model.prediction_variances(future, dispersion, np.where(future, data.all_weights, 1.0))
-    if (outside := model.used & ((data.amounts < 0) | ((data.amounts == 0) & (power >= 2)))).any():
+    if model.impossible.any():
         text = f"The distribution of power {power:g} cannot give these increments, which quasi-likelihood fits as they"
-        notes.append(Note(f"{text} stand: {data.grid.places(outside)}.", power > 1))
+        notes.append(Note(f"{text} stand: {data.grid.places(model.impossible)}.", power > 1))
     return GlmEstimate(
         triangle=triangle,
         settings=settings,

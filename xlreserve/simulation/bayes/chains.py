@@ -12,7 +12,7 @@ from xlreserve.base.arrays import Floats
 from xlreserve.base.cells import Rows
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import Settings
-from xlreserve.simulation.core import MAX_FIGURES, Simulator
+from xlreserve.simulation.core import MAX_FIGURES
 from xlreserve.simulation.distribution import Distribution, simulate
 from xlreserve.triangle import Triangle
 
@@ -105,8 +105,6 @@ class Posterior(Distribution):
         return self.chains.to_rows()
 
 
-def predict(
-    simulator: Simulator, chains: Chains, triangle: Triangle, settings: Settings, notes: list[Note]
-) -> Posterior:
-    result = simulate(simulator, triangle, settings, [chains.verdict(), *notes], chains=CHAINS)
+def predict(simulator: Any, triangle: Triangle, settings: Settings, notes: list[Note]) -> Posterior:
+    result = simulate(simulator, triangle, settings, [simulator.chains.verdict(), *notes], chains=CHAINS)
     return Posterior(**{it.name: getattr(result, it.name) for it in fields(result)})

@@ -52,8 +52,7 @@ def mixture(triangle: TriangleLike, **options: Unpack[MixtureOptions]) -> Poster
 @np.errstate(all="ignore")
 def fit(triangle: Triangle, settings: Settings) -> Posterior:
     notes = hole_notes(triangle)
-    model = Mixture(triangle, settings, notes)
-    return predict(model, model.chains, triangle, settings, notes)
+    return predict(Mixture(triangle, settings, notes), triangle, settings, notes)
 
 
 class Mixture:

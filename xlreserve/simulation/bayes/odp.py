@@ -53,8 +53,7 @@ def fit(triangle: Triangle, settings: Settings) -> Posterior:
             'The model fits every increment exactly, so it has no dispersion. Give "dispersion" a number.'
         )
     notes = [note for note in classical.own_notes if note not in latest_notes(triangle)]
-    model = BayesianOdp(classical, settings, notes)
-    return predict(model, model.chains, triangle, settings, notes)
+    return predict(BayesianOdp(classical, settings, notes), triangle, settings, notes)
 
 
 class BayesianOdp:
