@@ -95,3 +95,10 @@ def test_the_simulation_error_is_the_spread_of_the_change_over_seeds():
 def test_refusals(options, message):
     with pytest.raises(ReserveError, match=message):
         sensitivity(MOTOR, sims=10, **options)
+
+
+def test_unpaired_runs_are_refused_though_the_paired_ones_are_cached():
+    arguments = ("DIAG_SENSITIVITY", MOTOR, "origin", 2010, "sims", 50)
+    call(*arguments)
+    with pytest.raises(ReserveError, match="must be paired"):
+        call(*arguments, "common_random_numbers", False)

@@ -92,7 +92,7 @@ def sensitivity(triangle: TriangleLike, **options: Unpack[SensitivityOptions]) -
 
 @np.errstate(all="ignore")
 def fit(triangle: Triangle, settings: Settings) -> Sensitivity:
-    if "common_random_numbers" in settings.given and not settings.common_random_numbers:
+    if not settings.common_random_numbers:
         settings.refuse(["common_random_numbers"], "cannot be FALSE, since the two runs must be paired. Leave it out.")
     cells, settings = _chosen_cells(triangle, settings), settings.replace(common_random_numbers=True)
     base, notes = bootstrap.fit(triangle, settings), list[Note]()
