@@ -80,3 +80,23 @@ def test_assumptions_beyond_the_paper_carry_a_warning(raa, option, word):
 def test_model_error_is_refused_as_it_has_no_one_year_view(raa):
     with pytest.raises(ReserveError, match="model_error"):
         call("CDR_SE", raa, "model_error", 0.1)
+
+
+ONE_YEAR_CALLS = [("CDR_SE",), ("CDR_RUNOFF",), ("RISK_MARGIN",), ("BOOT_SE", "horizon", "one_year", "sims", 200)]
+
+
+@pytest.mark.parametrize("formula", ONE_YEAR_CALLS, ids=lambda it: it[0])
+def test_ages_two_years_apart_show_no_single_year(raa, formula):
+    every_other = [row[::2] for row in raa[:-1]]
+    with pytest.raises(ReserveError, match="more than a year apart"):
+        call(formula[0], every_other, *formula[1:])
+
+
+@pytest.mark.parametrize("formula", ONE_YEAR_CALLS, ids=lambda it: it[0])
+def test_a_step_of_two_years_among_annual_ones_is_warned_of(raa, formula):
+    def is_warned(triangle):
+        notes = explained(formula[0], triangle, *formula[1:]).notes
+        return any(note.warning and "more than a year apart" in note.text for note in notes)
+
+    assert is_warned([[*row[:5], *row[6::2]] for row in raa])
+    assert not is_warned(raa)

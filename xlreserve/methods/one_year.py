@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlreserve.base.arrays import Floats, Ints
-from xlreserve.base.errors import Note
+from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import Settings
 from xlreserve.methods import mack
 from xlreserve.methods.mack import MackEstimate, MackOptions, product_of_later
@@ -111,7 +111,8 @@ def fit(triangle: Triangle, settings: Settings) -> OneYearView:
     estimate = mack.fit(triangle, settings)
     notes, width = [*estimate.own_notes], max(estimate.expected.shape[1], len(estimate.variances.factors) + 1)
     periods = np.maximum(triangle.calendar(width - len(triangle.ages))[:, 1:], 1)
-    years = np.ceil(periods * triangle.period_years(notes) - 1e-9).astype(np.intp)
+    length = step_years(triangle, notes, "the error of one year is unknown. MACK_ gives that of the whole run-off.")
+    years = np.ceil(periods * length - 1e-9).astype(np.intp)
     years[np.arange(width - 1) < triangle.last[:, None]] = 0
     if len(estimate.variances.factors) > len(estimate.factors):
         notes.append(Note("The tail's error emerges in one step after the last age, however long the tail runs.", True))
@@ -121,6 +122,17 @@ def fit(triangle: Triangle, settings: Settings) -> OneYearView:
     if settings.factors is not None:
         notes.append(Note("Selected factors are taken to move from year to year as their estimates do."))
     return OneYearView(triangle=triangle, settings=settings, own_notes=notes, mack=estimate, years=years)
+
+
+def step_years(triangle: Triangle, notes: list[Note], refusal: str) -> float:
+    """The length of a development step. A move between ages shows only at its end, so none should exceed a year."""
+    years = triangle.period_years(notes)
+    if years > 1 + 1e-9:
+        raise ReserveError(f"The ages are more than a year apart, so {refusal}")
+    if (np.diff(triangle.age_places)[triangle.last.min() :] * years > 1 + 1e-9).any():
+        text = "Some ages are more than a year apart. Such a step's whole error falls in its last year"
+        notes.append(Note(f"{text}, and none in those before. Give every year's ages if you have them.", True))
+    return years
 
 
 def _from_here_on(values: NDArray[Any]) -> Floats:

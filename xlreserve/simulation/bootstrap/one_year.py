@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlreserve.base.arrays import Floats, Ints
-from xlreserve.base.errors import Note, ReserveError
+from xlreserve.base.errors import Note
 from xlreserve.base.options import Settings
 from xlreserve.methods.chain_ladder import PatternEstimate
 from xlreserve.methods.development.pattern import average_parts, develop, lowest
 from xlreserve.methods.expected_loss import ExpectedLossEstimate
+from xlreserve.methods.one_year import step_years
 from xlreserve.simulation.bootstrap import projection
 from xlreserve.simulation.core import Block, Simulator
 
@@ -25,9 +26,7 @@ class OneYear:
         pattern, triangle = estimate.pattern, estimate.triangle
         self.simulator, self.estimate, self.drops = simulator, estimate, (settings.drop_high, settings.drop_low)
         self.block_size, self.width, ages = simulator.block_size, simulator.width, len(triangle.ages)
-        periods = 1 / triangle.period_years(notes)
-        if periods < 1 - 1e-9:
-            raise ReserveError('The ages are more than a year apart, so "horizon" cannot be one year. Leave it out.')
+        periods = 1 / step_years(triangle, notes, '"horizon" cannot be one year. Leave it out.')
         in_year = triangle.calendar(self.width - ages) <= periods + 1e-9
         self.last = np.maximum(in_year.sum(1) - 1, triangle.last)
         self.tail_factors = np.pad(
