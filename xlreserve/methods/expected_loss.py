@@ -96,6 +96,9 @@ def fit_cape_cod(triangle: Triangle, settings: Settings, premium: Any) -> Expect
 def with_own_ratio(pattern: Pattern, settings: Settings, premiums: Floats) -> ExpectedLossEstimate:
     _note_negatives(pattern, premium=premiums)
     triangle, developed, places = pattern.triangle, _developed(pattern), pattern.triangle.origin_places
+    if unpriced := named(triangle.origins, (premiums == 0) & (triangle.latest != 0)):
+        text = f'"premium" is 0 for {unpriced}, whose losses still count in the loss ratio of the other origins.'
+        pattern.notes.append(Note(f"{text} Give the premium, or leave those origins out.", True))
     years = triangle.period_years(pattern.notes) * triangle.step if settings.trend else 1
     to_newest = (1 + settings.trend) ** ((places[-1] - places) * years)
     weights = settings.decay ** np.abs(places[:, None] - places)
