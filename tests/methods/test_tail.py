@@ -75,3 +75,14 @@ def test_a_small_tail_takes_no_more_than_the_sigma_of_the_last_steps():
 def test_a_tails_sigma_never_exceeds_every_sigma_of_the_data(rows):
     estimate = mack(rows, tail=1.05, labels="none")
     assert estimate.variances.process[-1] ** 0.5 == approx(estimate.sigma.max())
+
+
+def test_a_curve_through_uneven_steps_is_warned_of_and_is_right_from_where_they_are_even():
+    amounts = np.append(1, (1 + np.exp(-0.5 * np.arange(1, 200))).cumprod())
+    years = [1, 2, 3, 4, 6, 8, 10]
+    rows = [[2000 + i, *(amounts[year - 1] if year + i <= 10 else None for year in years)] for i in range(10)]
+    triangle = [["Origin", *(12 * year for year in years)], *rows]
+    whole, even = (chain_ladder(triangle, tail="exponential", tail_from=age) for age in (None, 48))
+    assert any(note.warning and "unevenly spaced" in note.text for note in whole.notes)
+    assert not any("unevenly spaced" in note.text for note in even.notes)
+    assert even.pattern.tail == pytest.approx(amounts[-1] / amounts[9], abs=0.001)

@@ -182,7 +182,7 @@ def develop(triangle: Triangle, settings: Settings) -> Pattern:
         volumes,
         estimated,
         factors,
-        tail_factors(factors, settings.tail, settings.tail_from, triangle.ages, notes, whole),
+        tail_factors(factors, settings.tail, settings.tail_from, triangle, notes, whole),
         notes,
     )
     if settings.factors is not None and chosen.any():

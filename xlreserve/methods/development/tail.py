@@ -8,7 +8,7 @@ import numpy as np
 from xlreserve.base.arrays import Floats, Ints, Mask
 from xlreserve.base.cells import Cell, shown
 from xlreserve.base.errors import Note, ReserveError, listed
-from xlreserve.triangle import Label
+from xlreserve.triangle import Label, Triangle
 from xlreserve.triangle.labels import same_label
 
 CURVE_PERIODS = 100
@@ -41,7 +41,7 @@ def straight_line(x: Floats, y: Floats) -> tuple[float, float]:
 
 
 def tail_factors(
-    factors: Floats, tail: float | str | None, first_age: Cell, ages: Sequence[Label], notes: list[Note], whole: int
+    factors: Floats, tail: float | str | None, first_age: Cell, triangle: Triangle, notes: list[Note], whole: int
 ) -> Floats:
     """A factor for each period after the last age. A given tail is one period; no tail is none.
 
@@ -51,6 +51,7 @@ def tail_factors(
         return _given(tail, notes)
     if tail == "bondy" and first_age is None:
         return _repeated(factors[-1], notes)
+    ages = triangle.ages
     start = _step_from(first_age, ages)
     fitted = start + telling(factors[start:whole]).nonzero()[0]
     if len(fitted) < 2:
@@ -60,6 +61,9 @@ def tail_factors(
     if negligible := [ages[j] for j in range(start, whole) if factors[j] > 1 and j not in fitted]:
         text = f"The tail curve leaves out the factor from age {listed(negligible)}"
         notes.append(Note(f"{text}, which is negligible beside its neighbours."))
+    if np.ptp(np.diff(triangle.age_places)[fitted[0] :]):
+        text = "The ages are unevenly spaced, and the tail curve takes each step as equally long."
+        notes.append(Note(f'{text} Give "tail_from" as the age from which they are even, or "tail" as a number.', True))
     curve = CURVES[tail]
     x = curve.across(np.arange(1.0, len(factors) + CURVE_PERIODS + 1))
 
