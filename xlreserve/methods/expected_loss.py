@@ -96,9 +96,6 @@ def fit_cape_cod(triangle: Triangle, settings: Settings, premium: Any) -> Expect
 def with_own_ratio(pattern: Pattern, settings: Settings, premiums: Floats) -> ExpectedLossEstimate:
     _note_negatives(pattern, premium=premiums)
     triangle, developed, places = pattern.triangle, _developed(pattern), pattern.triangle.origin_places
-    if unpriced := named(triangle.origins, (premiums == 0) & (triangle.latest != 0)):
-        text = f'"premium" is 0 for {unpriced}, whose losses still count in the loss ratio of the other origins.'
-        pattern.notes.append(Note(f"{text} Give the premium, or leave those origins out.", True))
     years = triangle.period_years(pattern.notes) * triangle.step if settings.trend else 1
     to_newest = (1 + settings.trend) ** ((places[-1] - places) * years)
     weights = settings.decay ** np.abs(places[:, None] - places)
@@ -106,6 +103,9 @@ def with_own_ratio(pattern: Pattern, settings: Settings, premiums: Floats) -> Ex
     if (used_up <= 0).any():
         origin = triangle.origins[int((used_up <= 0).argmax())]
         raise ReserveError(f"No premium has been used up for {origin}, so it has no loss ratio. Give premiums above 0.")
+    if unpriced := named(triangle.origins, (premiums == 0) & (triangle.latest != 0)):
+        text = f'"premium" is 0 for {unpriced}, whose losses still count in the loss ratio of the other origins.'
+        pattern.notes.append(Note(f"{text} Give the premium, or leave those origins out.", True))
 
     def ratios(latest: Floats, developed: Floats) -> Floats:
         return (latest * to_newest) @ weights / ((premiums * developed) @ weights) / to_newest

@@ -12,7 +12,7 @@ from xlreserve.triangle import Triangle
 
 def named(labels: Sequence[object], which: Mask | np.bool_) -> str:
     """The labels that are marked, as a sentence lists them. It is empty if none is."""
-    return listed([labels[i] for i in np.flatnonzero(which)])
+    return listed([labels[i] for i in np.flatnonzero(which).tolist()])
 
 
 def titled(title: str, notes: Iterable[Note]) -> list[Note]:
