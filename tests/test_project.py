@@ -46,7 +46,7 @@ def test_each_layer_imports_only_from_those_under_it():
 
 
 def test_no_imports_run_in_a_circle():
-    graph = {own: used for own, used in imports().items() if not own.startswith("xlreserve.workbook.calculator")}
+    graph = imports()
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
 
 

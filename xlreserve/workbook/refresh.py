@@ -211,8 +211,8 @@ def _calculator(plan: Plan, ranges: Mapping[str, Rows]) -> Calculator:
 def _argument(inputs: Calculator, text: str) -> Any:
     if not text:
         return None
-    area = inputs.area(text)
-    rows = inputs.dated(area).tolist() if area else inputs.rows(text)
+    reference = inputs.reference(text)
+    rows = inputs.dated(reference).tolist() if reference else inputs.rows(text)
     if isinstance(rows[0][0], Error):  # an input's errors are plain text, so this is a function's refusal
         raise ReserveError(rows[0][-1])
     return rows[0][0] if _size(rows) == (1, 1) else rows

@@ -5,7 +5,6 @@ Rows and columns count from 0.
 """
 
 from xlreserve.workbook.calculator.cells import Calculator
-from xlreserve.workbook.calculator.syntax import Area
 from xlreserve.workbook.calculator.values import Error, Unsupported
 
-__all__ = ["Area", "Calculator", "Error", "Unsupported"]
+__all__ = ["Calculator", "Error", "Unsupported"]

@@ -11,7 +11,7 @@ import numpy as np
 
 from xlreserve.base.cells import MAX_CELLS, Rows
 from xlreserve.workbook.calculator.steps import Site, prepared
-from xlreserve.workbook.calculator.syntax import Area, Name
+from xlreserve.workbook.calculator.syntax import Name, Reference
 from xlreserve.workbook.calculator.values import (
     SERIAL_ZERO,
     Array,
@@ -23,7 +23,7 @@ from xlreserve.workbook.calculator.values import (
     from_rows,
     stored,
 )
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW
+from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area
 
 _DEEPEST = 12
 
@@ -31,6 +31,7 @@ _DEEPEST = 12
 @dataclass(eq=False, slots=True)
 class _Formula:
     text: str
+    sheet: str
     area: Area
     array: bool
     saved: Rows | None
@@ -55,7 +56,7 @@ class Calculator:
         self._sheets: dict[str, dict[tuple[int, int], Any]] = defaultdict(dict)
         self._replaced: dict[tuple[str, tuple[int, int]], _Formula] = {}
         self._names: dict[tuple[str, str], str] = {}
-        self._ranges: dict[Area, Array] = {}
+        self._ranges: dict[Reference, Array] = {}
         self._answers: dict[_Formula, Any] = {}
         self._started: set[_Formula] = set()
         self._depth = 0
@@ -92,9 +93,9 @@ class Calculator:
     ) -> None:
         """`saved` stands in for the result if the formula is unsupported."""
         self._forget()
-        area = Area(sheet.lower(), row, column, row + height - 1, column + width - 1)
-        held, entry = self._sheets[area.sheet], _Formula(formula, area, array, saved)
-        for place in _places(area):
+        entry = _Formula(formula, sheet.lower(), Area.sized(row, column, height, width), array, saved)
+        held = self._sheets[entry.sheet]
+        for place in entry.area.places():
             held[place] = entry
 
     def fix_values(self) -> None:
@@ -107,13 +108,13 @@ class Calculator:
     def rows(self, formula: str, sheet: str = "", row: int = 0, column: int = 0) -> Rows:
         """The value of a name, of a reference with its sheet, or of an array formula, as it would be in a cell."""
         steps, leaves = prepared(formula, True)
-        return as_array(steps.value(Site(self, Area(sheet.lower(), row, column, row, column), leaves))).tolist()
+        return as_array(steps.value(Site(self, sheet.lower(), Area.sized(row, column), leaves))).tolist()
 
-    def area(self, formula: str, sheet: str = "") -> Area | None:
+    def reference(self, formula: str, sheet: str = "") -> Reference | None:
         """The cells that a name or a formula refers to, if it is a reference."""
         steps, leaves = prepared(formula, True)
         try:
-            return steps.area(Site(self, Area(sheet.lower(), 0, 0, 0, 0), leaves))
+            return steps.reference(Site(self, sheet.lower(), Area.sized(0, 0), leaves))
         except Failure:
             return None
 
@@ -134,40 +135,42 @@ class Calculator:
         self._settle(value)
         return held[place]
 
-    def range(self, area: Area) -> Array:
-        if (cells := self._ranges.get(area)) is None:
-            height, width = area.bottom - area.top + 1, area.right - area.left + 1
+    def range(self, reference: Reference) -> Array:
+        if (cells := self._ranges.get(reference)) is None:
+            sheet, area = reference
+            height, width = area.height, area.width
             if height * width > MAX_CELLS or height > LAST_ROW:
                 raise Unsupported("one of its ranges is too large")
-            values = list(map(self._sheets[area.sheet].get, _places(area)))
+            values = list(map(self._sheets[sheet].get, area.places()))
             if _Formula in map(type, values):
-                values = [self.cell(area.sheet, place) for place in _places(area)]
-            cells = self._ranges[area] = np.fromiter(values, object, len(values)).reshape(height, width)
+                values = [self.cell(sheet, place) for place in area.places()]
+            cells = self._ranges[reference] = np.fromiter(values, object, len(values)).reshape(height, width)
         return cells
 
-    def dated(self, area: Area) -> Array:
+    def dated(self, reference: Reference) -> Array:
         """A range as the add-in is given it."""
-        cells = self.range(area)
+        cells = self.range(reference)
         if self.dates:
             cells = cells.copy()
-            for row, column in np.ndindex(cells.shape):
-                if epoch := self.dates.get((area.sheet, area.top + row, area.left + column)):
-                    cells[row, column] = as_date(cells[row, column], epoch)
+            for index, place in enumerate(reference.area.places()):
+                if epoch := self.dates.get((reference.sheet, *place)):
+                    cells.flat[index] = as_date(cells.flat[index], epoch)
         return cells
 
-    def in_use(self, area: Area) -> Area:
+    def in_use(self, reference: Reference) -> Reference:
         """Whole columns and rows, cut to those that hold anything."""
-        if area.bottom != LAST_ROW and area.right != LAST_COLUMN:
-            return area
-        rows, columns = zip(*self._sheets[area.sheet], (area.top, area.left), strict=True)
-        return area._replace(bottom=min(area.bottom, max(rows) + 1), right=min(area.right, max(columns) + 1))
+        sheet, (top, left, bottom, right) = reference
+        if bottom != LAST_ROW and right != LAST_COLUMN:
+            return reference
+        rows, columns = zip(*self._sheets[sheet], (top, left), strict=True)
+        return Reference(sheet, Area(top, left, min(bottom, max(rows) + 1), min(right, max(columns) + 1)))
 
-    def spill(self, area: Area) -> Area:
-        """The range of the array formula that begins where `area` does."""
-        anchor = self._formula_at(area.sheet, (area.top, area.left))
-        if not (type(anchor) is _Formula and anchor.array and anchor.area[:3] == area[:3]):
+    def spill(self, reference: Reference) -> Reference:
+        """The range of the array formula that begins where `reference` does."""
+        anchor = self._formula_at(reference.sheet, corner := reference.area[:2])
+        if not (type(anchor) is _Formula and anchor.array and anchor.area[:2] == corner):
             raise Failure("#REF!")
-        return anchor.area
+        return Reference(anchor.sheet, anchor.area)
 
     def definition(self, name: Name, sheet: str) -> str:
         """What a name means in a formula on `sheet`."""
@@ -193,15 +196,15 @@ class Calculator:
             if self._depth >= _DEEPEST:
                 raise _TooDeep(formula)
             self._calculate(formula)
-        answer, area = self._answers[formula], formula.area
+        answer, sheet = self._answers[formula], formula.sheet
         if isinstance(answer, Unsupported):
             if not formula.saved:
                 raise Unsupported(*answer.args)
             answer = from_rows(formula.saved)
-        held = self._sheets[area.sheet]
-        for place, value in _filling(answer, area):
+        held = self._sheets[sheet]
+        for place, value in _filling(answer, formula.area):
             if held[place] is formula:
-                held[place], self._replaced[area.sheet, place] = 0.0 if value is None else value, formula
+                held[place], self._replaced[sheet, place] = 0.0 if value is None else value, formula
 
     def _calculate(self, first: _Formula) -> None:
         waiting, is_outermost = [first], self._depth == 0
@@ -225,7 +228,7 @@ class Calculator:
             return Unsupported("it is a data table")
         try:
             steps, leaves = prepared(formula.text, formula.array)
-            value = steps.single(Site(self, formula.area, leaves))
+            value = steps.single(Site(self, formula.sheet, formula.area, leaves))
         except Unsupported as reason:
             return reason.with_traceback(None)
         except RecursionError:
@@ -235,16 +238,11 @@ class Calculator:
         return value[0, 0] if steps.is_add_in else Unsupported(f"{formula.text[:80]} gives a range in one cell")
 
 
-def _places(area: Area) -> "product[tuple[int, int]]":
-    return product(range(area.top, area.bottom + 1), range(area.left, area.right + 1))
-
-
 def _filling(answer: Any, area: Area) -> Any:
     """Each place of a formula's range with its value: a lone row or column repeats, and the rest is #N/A."""
     if not isinstance(answer, np.ndarray):
-        return product(_places(area), (answer,))
-    height, width = area.bottom - area.top + 1, area.right - area.left + 1
-    filled = from_rows([[Error("#N/A")] * width] * height)
+        return product(area.places(), (answer,))
+    filled = from_rows([[Error("#N/A")] * area.width] * area.height)
     rows, columns = (slice(None if size == 1 else size) for size in answer.shape)
-    filled[rows, columns] = answer[:height, :width]
-    return zip(_places(area), filled.flat, strict=True)
+    filled[rows, columns] = answer[: area.height, : area.width]
+    return zip(area.places(), filled.flat, strict=True)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator.natives import OF_CELLS, OF_RANGES, single
 from xlreserve.workbook.calculator.references import REFERENCES
-from xlreserve.workbook.calculator.syntax import Area, Call, Name, Slot, filler, parse, substituted
+from xlreserve.workbook.calculator.syntax import Call, Name, Reference, Slot, filler, parse, substituted
 from xlreserve.workbook.calculator.values import (
     Array,
     Error,
@@ -22,10 +22,8 @@ from xlreserve.workbook.calculator.values import (
     from_rows,
     guarded,
 )
+from xlreserve.workbook.package.address import Area
 from xlreserve.workbook.package.formula import outline
-
-if TYPE_CHECKING:
-    from xlreserve.workbook.calculator.cells import Calculator
 
 _LARGEST_TREE = 20_000
 _OF_WHOLE_COLUMNS = {  # the functions to which blanks make no difference
@@ -33,12 +31,24 @@ _OF_WHOLE_COLUMNS = {  # the functions to which blanks make no difference
 }
 
 
+class Cells(Protocol):
+    """What a formula asks of the calculator."""
+
+    def cell(self, sheet: str, place: tuple[int, int]) -> Any: ...
+    def range(self, reference: Reference) -> Array: ...
+    def dated(self, reference: Reference) -> Array: ...
+    def in_use(self, reference: Reference) -> Reference: ...
+    def spill(self, reference: Reference) -> Reference: ...
+    def definition(self, name: Name, sheet: str) -> str: ...
+
+
 @dataclass(slots=True)
 class Site:
     """Where a formula stands, and what it has in the slots of its outline."""
 
-    cells: "Calculator"
-    home: Area
+    cells: Cells
+    sheet: str
+    area: Area
     leaves: tuple[Any, ...]
 
 
@@ -50,7 +60,7 @@ class Steps(NamedTuple):
 
     value: Step  # a reference gives an array, even of one cell
     single: Step  # an array of one cell gives that cell's value
-    area: Callable[[Site], Area | None] = lambda _: None  # the cells, if it is a reference. It may raise Failure
+    reference: Callable[[Site], Reference | None] = lambda _: None  # if it is one. It may raise Failure
     is_add_in: bool = False
 
 
@@ -78,8 +88,8 @@ def _steps(tree: Any, array: bool) -> Steps:
         return _slot(*tree)
     if type(tree) is Name:
         return _name(tree)
-    if type(tree) is Area:
-        return _referring(lambda site: tree if tree.sheet else Area(site.home.sheet, *tree[1:]), lambda _: None)
+    if type(tree) is Reference:
+        return _referring(lambda site: Reference(tree.sheet or site.sheet, tree.area), lambda _: None)
     return _giving(lambda _: tree)
 
 
@@ -87,65 +97,63 @@ def _giving(value: Step) -> Steps:
     return Steps(value, lambda site: single(value(site)))
 
 
-def _referring(locate: Callable[[Site], Area | None], otherwise: Step) -> Steps:
+def _referring(locate: Callable[[Site], Reference | None], otherwise: Step) -> Steps:
     def value(site: Site, as_single: bool = False) -> Any:
         try:
-            area = locate(site)
+            found = locate(site)
         except Failure as failure:
             return Error(failure.args[0])
-        if area is None:
+        if found is None:
             return single(otherwise(site)) if as_single else otherwise(site)
-        sheet, top, left, bottom, right = area
+        sheet, (top, left, bottom, right) = found
         if as_single and top == bottom and left == right:
             return site.cells.cell(sheet, (top, left))
-        return site.cells.range(area)
+        return site.cells.range(found)
 
     return Steps(value, lambda site: value(site, True), locate)
 
 
 def _slot(place: int, sheet: str) -> Steps:
-    def area(site: Site) -> Area | None:
+    def locate(site: Site) -> Reference | None:
         leaf = site.leaves[place]
-        return Area(sheet or site.home.sheet, *leaf) if type(leaf) is tuple else None
+        return Reference(sheet or site.sheet, leaf) if type(leaf) is Area else None
 
     def value(site: Site) -> Any:
-        return site.cells.range(found) if (found := area(site)) else site.leaves[place]
+        return site.cells.range(found) if (found := locate(site)) else site.leaves[place]
 
     def alone(site: Site) -> Any:
-        if type(leaf := site.leaves[place]) is not tuple:
+        if type(leaf := site.leaves[place]) is not Area:
             return leaf
         top, left, bottom, right = leaf
-        return (
-            site.cells.cell(sheet or site.home.sheet, (top, left)) if top == bottom and left == right else value(site)
-        )
+        return site.cells.cell(sheet or site.sheet, (top, left)) if top == bottom and left == right else value(site)
 
-    return Steps(value, alone, area)
+    return Steps(value, alone, locate)
 
 
 def _name(name: Name) -> Steps:
     def taken(way: Callable[[Steps], Step]) -> Step:
         def step(site: Site) -> Any:
-            steps, leaves = prepared(site.cells.definition(name, site.home.sheet), True)
-            return way(steps)(Site(site.cells, site.home, leaves))
+            steps, leaves = prepared(site.cells.definition(name, site.sheet), True)
+            return way(steps)(Site(site.cells, site.sheet, site.area, leaves))
 
         return step
 
-    return Steps(taken(attrgetter("value")), taken(attrgetter("single")), taken(attrgetter("area")))
+    return Steps(taken(attrgetter("value")), taken(attrgetter("single")), taken(attrgetter("reference")))
 
 
 def _derived(call: Call, array: bool) -> Steps:
     """A function that gives a reference if it is given one."""
     name, (first, *rest) = call.name, [_steps(tree, True) for tree in call.arguments]
-    others = [it.area if name == ":" else it.single for it in rest]
+    others = [it.reference if name == ":" else it.single for it in rest]
 
-    def locate(site: Site) -> Area | None:
-        if (area := first.area(site)) is None:
+    def locate(site: Site) -> Reference | None:
+        if (found := first.reference(site)) is None:
             return None
         if name == "ANCHORARRAY":
-            return site.cells.spill(area)
+            return site.cells.spill(found)
         values = [step(site) for step in others]
         try:
-            return REFERENCES[name](area, *values)
+            return REFERENCES[name](found, *values)
         except TypeError:
             raise _misused(name) from None
 
@@ -160,7 +168,7 @@ def _call(call: Call, array: bool) -> Steps:
     array = array or name == "SUMPRODUCT"
     arguments = [_steps(tree, array) for tree in trees]
     if name in ("ROW", "COLUMN"):
-        return _giving(guarded(lambda site: _places(name, arguments[0].area(site) if arguments else site.home)))
+        return _giving(guarded(lambda site: _places(name, arguments, site)))
     if name == "SINGLE" and len(trees) == 1:
         return _giving(guarded(lambda site: _intersected(arguments[0], site)))
     if name in CATALOGUE:
@@ -228,12 +236,12 @@ def _choice(arguments: list[Steps], array: bool) -> Steps:
 def _in_use(argument: Steps, dated: bool = False) -> Step:
     def step(site: Site) -> Any:
         try:
-            area = argument.area(site)
+            found = argument.reference(site)
         except Failure as failure:
             return Error(failure.args[0])
-        if area is None:
+        if found is None:
             return argument.value(site)
-        return (site.cells.dated if dated else site.cells.range)(site.cells.in_use(area))
+        return (site.cells.dated if dated else site.cells.range)(site.cells.in_use(found))
 
     return step
 
@@ -241,17 +249,18 @@ def _in_use(argument: Steps, dated: bool = False) -> Step:
 def _intersected(argument: Steps, site: Site) -> Any:
     """Excel's @."""
     cells = as_array(argument.value(site))
-    if cells.size > 1 and argument.area(site):
+    if cells.size > 1 and argument.reference(site):
         raise Unsupported("it uses SINGLE")
     return cells[0, 0]
 
 
-def _places(name: str, area: Area | None) -> Array:
-    if area is None:
+def _places(name: str, arguments: list[Steps], site: Site) -> Array:
+    found = arguments[0].reference(site) if arguments else site
+    if found is None:
         raise Unsupported(f"it uses {name} of something other than a range")
     if name == "ROW":
-        return from_rows([[row + 1.0] for row in range(area.top, area.bottom + 1)])
-    return from_rows([[column + 1.0 for column in range(area.left, area.right + 1)]])
+        return from_rows([[row + 1.0] for row in range(found.area.top, found.area.bottom + 1)])
+    return from_rows([[column + 1.0 for column in range(found.area.left, found.area.right + 1)]])
 
 
 def _unfolded(trees: tuple[Any, ...]) -> Any:

@@ -5,16 +5,13 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from xlreserve.workbook.calculator.values import Error, Unsupported, from_rows
-from xlreserve.workbook.package import address
+from xlreserve.workbook.package.address import Area
 from xlreserve.workbook.package.formula import SLOT, Token, function_name, words
 
 
-class Area(NamedTuple):
+class Reference(NamedTuple):
     sheet: str  # in lower case; empty for the formula's own
-    top: int
-    left: int
-    bottom: int
-    right: int
+    area: Area
 
 
 class Name(NamedTuple):
@@ -30,7 +27,7 @@ class Slot(NamedTuple):
 
 
 class Call(NamedTuple):
-    """A function or an operator. Any other node of the tree is an Area, a Name, a Slot or a constant."""
+    """A function or an operator. Any other node of the tree is a Reference, a Name, a Slot or a constant."""
 
     name: str
     arguments: tuple[Any, ...]
@@ -49,10 +46,10 @@ def parse(formula: str, has_slots: bool = False) -> Any:
 
 @lru_cache(65_536)
 def filler(leaf: str) -> Any:
-    """What a slot holds: a constant, or a reference's top, left, bottom and right."""
+    """What a slot holds: a constant, or a reference's area."""
     if leaf[0] == '"':
         return leaf[1:-1].replace('""', '"')
-    return float(leaf) if leaf.isdigit() else tuple(address.Area.parse(leaf))
+    return float(leaf) if leaf.isdigit() else Area.parse(leaf)
 
 
 def substituted(tree: Any, name: Name, meaning: Any) -> Any:
@@ -163,8 +160,8 @@ def _leaf(token: Token) -> Any:
     return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name, token.owner.lower())
 
 
-def _area(token: Token) -> Area | Name:
+def _area(token: Token) -> Reference | Name:
     try:
-        return Area(token.owner.lower(), *address.Area.parse(token.text))
+        return Reference(token.owner.lower(), Area.parse(token.text))
     except ValueError:  # such as ZZZ1, which lies beyond the last column
         return Name(token.text.upper(), token.owner.lower())

@@ -4,7 +4,6 @@ from contextlib import suppress
 from itertools import pairwise
 
 from xlreserve.workbook.calculator import Unsupported
-from xlreserve.workbook.package import Area
 from xlreserve.workbook.package.address import on_sheet
 from xlreserve.workbook.package.formula import calls, spliced, tokens
 from xlreserve.workbook.recalculation import Recalculation
@@ -33,8 +32,8 @@ def fixed_ranges(figures: Recalculation, formula: str, home: str) -> str:
     changes = []
     for start, end in spans:
         with suppress(Unsupported):
-            area = figures.calculator.area(formula[start:end], home)
-            sheet = area and figures.book.sheet(area.sheet)
-            address = on_sheet(sheet.name, Area(*area[1:]).address(fixed=True)) if area and sheet else "#REF!"
+            found = figures.calculator.reference(formula[start:end], home)
+            sheet = found and figures.book.sheet(found.sheet)
+            address = on_sheet(sheet.name, found.area.address(fixed=True)) if found and sheet else "#REF!"
             changes.append((start, end, address))
     return spliced(formula, changes)

@@ -46,11 +46,11 @@ class Recalculation:
     def locate(self, name: str) -> tuple[Worksheet, Area] | None:
         """The cells that a defined name stands for."""
         try:
-            area = self.calculator.area(name)
+            found = self.calculator.reference(name)
         except (Unsupported, RecursionError):
             return None
-        sheet = self.book.sheet(area.sheet) if area else None
-        return (sheet, Area(*area[1:])) if area and sheet else None
+        sheet = self.book.sheet(found.sheet) if found else None
+        return (sheet, found.area) if found and sheet else None
 
     def rows(self, sheet: Worksheet, area: Area) -> Rows:
         """A range's values as the add-in takes them. Refuses if one of them cannot be known."""
