@@ -21,9 +21,10 @@ from xlreserve.simulation.core import reporting_progress
 from xlreserve.triangle.short import ShortDiagonal
 from xlreserve.version import __version__
 from xlreserve.workbook import format1, model, steps
-from xlreserve.workbook.calculator import Calculator, Error
+from xlreserve.workbook.calculator import Calculator
 from xlreserve.workbook.calculator.values import order, stored
 from xlreserve.workbook.model import Plan
+from xlreserve.workbook.package import Error
 
 ANY_ERROR = "#"  # how the copy of the inputs records an error value
 LAST_VERSION, LAST_OUTCOMES, FINDINGS = "LastVersion", "LastOutcomes", "Findings"

@@ -5,6 +5,6 @@ Rows and columns count from 0.
 """
 
 from xlreserve.workbook.calculator.cells import Calculator
-from xlreserve.workbook.calculator.values import Error, Unsupported
+from xlreserve.workbook.calculator.values import Unsupported
 
-__all__ = ["Calculator", "Error", "Unsupported"]
+__all__ = ["Calculator", "Unsupported"]

@@ -12,18 +12,9 @@ import numpy as np
 from xlreserve.base.cells import MAX_CELLS, Rows
 from xlreserve.workbook.calculator.steps import Site, prepared
 from xlreserve.workbook.calculator.syntax import Name, Reference
-from xlreserve.workbook.calculator.values import (
-    SERIAL_ZERO,
-    Array,
-    Error,
-    Failure,
-    Unsupported,
-    as_array,
-    as_date,
-    from_rows,
-    stored,
-)
+from xlreserve.workbook.calculator.values import Array, Failure, Unsupported, as_array, as_date, from_rows, stored
 from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area
+from xlreserve.workbook.package.cell import EPOCH, Error
 
 _DEEPEST = 12
 
@@ -71,7 +62,7 @@ class Calculator:
         self._forget()
         self._sheets[sheet.lower()][row, column] = stored(value)
         if isinstance(value, date):
-            self.dates[sheet.lower(), row, column] = SERIAL_ZERO
+            self.dates[sheet.lower(), row, column] = EPOCH
         elif self.dates:
             self.dates.pop((sheet.lower(), row, column), None)
 

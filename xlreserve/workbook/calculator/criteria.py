@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from xlreserve.workbook.calculator.values import Error, Unsupported, as_array, sound
+from xlreserve.workbook.calculator.values import Unsupported, as_array, sound
+from xlreserve.workbook.package import Error
 
 _CRITERION = re.compile(r"(<>|<=|>=|<|>|=|)(?:(-?\d+(?:\.\d+)?)|([^\W\d][\w -]*))")
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {"": operator.eq, "=": operator.eq, "<>": operator.ne}

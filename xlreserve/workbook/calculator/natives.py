@@ -11,7 +11,6 @@ import numpy as np
 
 from xlreserve.workbook.calculator.criteria import count_if, matching, sum_if
 from xlreserve.workbook.calculator.values import (
-    Error,
     Failure,
     Unsupported,
     as_array,
@@ -23,6 +22,7 @@ from xlreserve.workbook.calculator.values import (
     text,
     truth,
 )
+from xlreserve.workbook.package import Error
 
 
 def _choose(place: Any, *choices: Any) -> Any:

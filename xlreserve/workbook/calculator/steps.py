@@ -12,17 +12,8 @@ from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator.natives import OF_CELLS, OF_RANGES, single
 from xlreserve.workbook.calculator.references import REFERENCES
 from xlreserve.workbook.calculator.syntax import Call, Name, Reference, Slot, filler, parse, substituted
-from xlreserve.workbook.calculator.values import (
-    Array,
-    Error,
-    Failure,
-    Unsupported,
-    as_array,
-    cellwise,
-    from_rows,
-    guarded,
-)
-from xlreserve.workbook.package.address import Area
+from xlreserve.workbook.calculator.values import Array, Failure, Unsupported, as_array, cellwise, from_rows, guarded
+from xlreserve.workbook.package import Area, Error
 from xlreserve.workbook.package.formula import outline
 
 _LARGEST_TREE = 20_000

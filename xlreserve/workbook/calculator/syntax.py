@@ -4,8 +4,8 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
-from xlreserve.workbook.calculator.values import Error, Unsupported, from_rows
-from xlreserve.workbook.package.address import Area
+from xlreserve.workbook.calculator.values import Unsupported, from_rows
+from xlreserve.workbook.package import Area, Error
 from xlreserve.workbook.package.formula import SLOT, Token, function_name, words
 
 

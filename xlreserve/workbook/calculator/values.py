@@ -12,19 +12,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlreserve.base.cells import MAX_CELLS
+from xlreserve.workbook.package.cell import EPOCH, Error
 
 Array: TypeAlias = NDArray[np.object_]
 
-SERIAL_ZERO = datetime(1899, 12, 30)
 _LAST_DAY = 2_900_000
 
 
 class Unsupported(Exception):
     """A formula that only a spreadsheet program can calculate."""
-
-
-class Error(str):
-    """An error value, as against text that looks like one."""
 
 
 class Failure(Exception):
@@ -37,7 +33,7 @@ def stored(value: Any) -> Any:
         return value
     if isinstance(value, date):
         moment = value if isinstance(value, datetime) else datetime(value.year, value.month, value.day)
-        return (moment.replace(tzinfo=None) - SERIAL_ZERO).total_seconds() / 86_400
+        return (moment.replace(tzinfo=None) - EPOCH).total_seconds() / 86_400
     return float(value)
 
 

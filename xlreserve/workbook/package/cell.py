@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -13,14 +12,8 @@ from xlreserve.workbook.package.address import Area
 EPOCH = datetime(1899, 12, 30)
 
 
-@dataclass(frozen=True)
-class Error:
-    """An error value, as against text that looks like one."""
-
-    code: str
-
-    def __str__(self) -> str:
-        return self.code
+class Error(str):
+    """An error value, as against text that looks like one. The two are equal, so only the type tells them apart."""
 
 
 Value = float | str | bool | Error | None
@@ -70,12 +63,14 @@ def cell_xml(address: str, cell: Cell) -> str:
     if cell.formula and not inner:
         array = f' t="array" ref="{cell.array.address()}"' if cell.array else ""
         inner = f"<f{array}>{markup.escape(cell.formula)}</f>"
-    if isinstance(value, str) and not inner:
+    if isinstance(value, Error):
+        kind, inner = ' t="e"', f"{inner}<v>{markup.encode(value)}</v>"
+    elif isinstance(value, str) and not inner:
         kind, inner = ' t="inlineStr"', f'<is><t xml:space="preserve">{markup.encode(value)}</t></is>'
     elif isinstance(value, bool):
         kind, inner = ' t="b"', f"{inner}<v>{value:d}</v>"
-    elif isinstance(value, str | Error):
-        kind, inner = ' t="str"' if isinstance(value, str) else ' t="e"', f"{inner}<v>{markup.encode(str(value))}</v>"
+    elif isinstance(value, str):
+        kind, inner = ' t="str"', f"{inner}<v>{markup.encode(value)}</v>"
     elif value is not None:
         inner += f"<v>{number_text(value)}</v>"
     spill = f' cm="{cell.spill:d}"' if cell.spill else ""

@@ -10,7 +10,6 @@ from typing import Any
 
 from xlreserve.base.cells import Rows, check_size
 from xlreserve.base.errors import Note, ReserveError, listed
-from xlreserve.workbook import calculator
 from xlreserve.workbook.calculator import Calculator, Unsupported
 from xlreserve.workbook.calculator.values import as_date
 from xlreserve.workbook.model import REBUILD
@@ -22,6 +21,7 @@ from xlreserve.workbook.recalculation.tables import with_addresses
 
 _HIDE_ERRORS = frozenset({"IFERROR", "ISERROR", "ISERR", "ISNUMBER", "ISTEXT", "COUNT", "AGGREGATE"})
 _MOST_RESIZES = 20
+_NO_ADD_IN = Error("#NAME?")
 
 
 class Recalculation:
@@ -84,7 +84,7 @@ class Recalculation:
         """The value that a formula would have in a cell. Raises Unsupported."""
         text = with_addresses(formula, self.book, place[0])
         try:
-            return [list(map(_stored, row)) for row in self.calculator.rows(text, sheet.name if sheet else "", *place)]
+            return self.calculator.rows(text, sheet.name if sheet else "", *place)
         except RecursionError:
             raise Unsupported("a defined name depends on itself") from None
 
@@ -152,7 +152,7 @@ class Recalculation:
                 (self.believed if self._saved(key) else self.unknown)[key] = str(answer)
                 continue
             for sheet, place in filled_by(key):
-                value, saved = _stored(self.calculator.value(sheet.name, *place)), sheet[place].value
+                value, saved = self.calculator.value(sheet.name, *place), sheet[place].value
                 if saved is None and value == "":
                     sheet.assume(place, value)
                 elif not same(saved, value):
@@ -166,12 +166,12 @@ class Recalculation:
             return None
         area, reach = sheet.filled_by(place), self.reaches.of_cell(key)
         values = [sheet[it].value for it in area.places()]
-        if Error("#NAME?") in values or (
+        if any(same(it, _NO_ADD_IN) for it in values) or (
             reach.calls_add_in and (reach.functions & _HIDE_ERRORS or isinstance(values[0], Error))
         ):
             return None  # it may have been saved without the add-in
         return [
-            [_given("" if it is None else it) for it in values[start : start + area.width]]
+            ["" if it is None else it for it in values[start : start + area.width]]
             for start in range(0, area.size, area.width)
         ]
 
@@ -185,7 +185,7 @@ class Recalculation:
         dates = set() if gets_numbers else book.formats.dates
         for sheet in book.sheets:
             cells = sheet.cells.items()
-            loaded.put_all(sheet.name, {place: _given(it.value) for place, it in cells if it.value is not None})
+            loaded.put_all(sheet.name, {place: it.value for place, it in cells if it.value is not None})
             if dates:
                 loaded.dates |= {(sheet.name.lower(), *place): book.epoch for place, it in cells if it.style in dates}
         for sheet, place in keys:
@@ -201,18 +201,10 @@ def same(first: Value, second: Value, tolerance: float = 1e-12) -> bool:
     """Calc saves TRUE as 1, and keeps 15 digits."""
     if isinstance(first, float | bool) and isinstance(second, float | bool):
         return math.isclose(first, second, rel_tol=tolerance, abs_tol=tolerance)
-    return first == second
+    return first == second and isinstance(first, Error) == isinstance(second, Error)
 
 
 def _was_wrong(key: Key, value: Value) -> bool:
     """Whether a saved result shows that the file was changed after it was last calculated."""
     saved = key[0][key[1]].value
-    return saved not in (None, Error("#NAME?")) and not same(saved, value, 1e-9)
-
-
-def _given(value: Value) -> Any:
-    return calculator.Error(value.code) if isinstance(value, Error) else value
-
-
-def _stored(value: Any) -> Value:
-    return Error(str(value)) if isinstance(value, calculator.Error) else value
+    return saved is not None and not same(saved, _NO_ADD_IN) and not same(saved, value, 1e-9)
