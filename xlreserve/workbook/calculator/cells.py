@@ -22,8 +22,7 @@ _DEEPEST = 12
 @dataclass(eq=False, slots=True)
 class _Formula:
     text: str
-    sheet: str
-    area: Area
+    home: Reference
     array: bool
     saved: Rows | None
 
@@ -84,9 +83,9 @@ class Calculator:
     ) -> None:
         """`saved` stands in for the result if the formula is unsupported."""
         self._forget()
-        entry = _Formula(formula, sheet.lower(), Area.sized(row, column, height, width), array, saved)
-        held = self._sheets[entry.sheet]
-        for place in entry.area.places():
+        home = Reference(sheet.lower(), Area.sized(row, column, height, width))
+        held, entry = self._sheets[home.sheet], _Formula(formula, home, array, saved)
+        for place in home.area.places():
             held[place] = entry
 
     def fix_values(self) -> None:
@@ -99,13 +98,13 @@ class Calculator:
     def rows(self, formula: str, sheet: str = "", row: int = 0, column: int = 0) -> Rows:
         """The value of a name, of a reference with its sheet, or of an array formula, as it would be in a cell."""
         steps, leaves = prepared(formula, True)
-        return as_array(steps.value(Site(self, sheet.lower(), Area.sized(row, column), leaves))).tolist()
+        return as_array(steps.value(Site(self, Reference(sheet.lower(), Area.sized(row, column)), leaves))).tolist()
 
     def reference(self, formula: str, sheet: str = "") -> Reference | None:
         """The cells that a name or a formula refers to, if it is a reference."""
         steps, leaves = prepared(formula, True)
         try:
-            return steps.reference(Site(self, sheet.lower(), Area.sized(0, 0), leaves))
+            return steps.reference(Site(self, Reference(sheet.lower(), Area.sized(0, 0)), leaves))
         except Failure:
             return None
 
@@ -159,9 +158,9 @@ class Calculator:
     def spill(self, reference: Reference) -> Reference:
         """The range of the array formula that begins where `reference` does."""
         anchor = self._formula_at(reference.sheet, corner := reference.area[:2])
-        if not (type(anchor) is _Formula and anchor.array and anchor.area[:2] == corner):
+        if not (type(anchor) is _Formula and anchor.array and anchor.home.area[:2] == corner):
             raise Failure("#REF!")
-        return Reference(anchor.sheet, anchor.area)
+        return anchor.home
 
     def definition(self, name: Name, sheet: str) -> str:
         """What a name means in a formula on `sheet`."""
@@ -187,13 +186,13 @@ class Calculator:
             if self._depth >= _DEEPEST:
                 raise _TooDeep(formula)
             self._calculate(formula)
-        answer, sheet = self._answers[formula], formula.sheet
+        answer, (sheet, area) = self._answers[formula], formula.home
         if isinstance(answer, Unsupported):
             if not formula.saved:
                 raise Unsupported(*answer.args)
             answer = from_rows(formula.saved)
         held = self._sheets[sheet]
-        for place, value in _filling(answer, formula.area):
+        for place, value in _filling(answer, area):
             if held[place] is formula:
                 held[place], self._replaced[sheet, place] = 0.0 if value is None else value, formula
 
@@ -219,7 +218,7 @@ class Calculator:
             return Unsupported("it is a data table")
         try:
             steps, leaves = prepared(formula.text, formula.array)
-            value = steps.single(Site(self, formula.sheet, formula.area, leaves))
+            value = steps.single(Site(self, formula.home, leaves))
         except Unsupported as reason:
             return reason.with_traceback(None)
         except RecursionError:

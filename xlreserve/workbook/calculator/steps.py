@@ -38,8 +38,7 @@ class Site:
     """Where a formula stands, and what it has in the slots of its outline."""
 
     cells: Cells
-    sheet: str
-    area: Area
+    home: Reference
     leaves: tuple[Any, ...]
 
 
@@ -80,7 +79,7 @@ def _steps(tree: Any, array: bool) -> Steps:
     if type(tree) is Name:
         return _name(tree)
     if type(tree) is Reference:
-        return _referring(lambda site: Reference(tree.sheet or site.sheet, tree.area), lambda _: None)
+        return _referring(lambda site: Reference(tree.sheet or site.home.sheet, tree.area), lambda _: None)
     return _giving(lambda _: tree)
 
 
@@ -107,7 +106,7 @@ def _referring(locate: Callable[[Site], Reference | None], otherwise: Step) -> S
 def _slot(place: int, sheet: str) -> Steps:
     def locate(site: Site) -> Reference | None:
         leaf = site.leaves[place]
-        return Reference(sheet or site.sheet, leaf) if type(leaf) is Area else None
+        return Reference(sheet or site.home.sheet, leaf) if type(leaf) is Area else None
 
     def value(site: Site) -> Any:
         return site.cells.range(found) if (found := locate(site)) else site.leaves[place]
@@ -116,7 +115,9 @@ def _slot(place: int, sheet: str) -> Steps:
         if type(leaf := site.leaves[place]) is not Area:
             return leaf
         top, left, bottom, right = leaf
-        return site.cells.cell(sheet or site.sheet, (top, left)) if top == bottom and left == right else value(site)
+        return (
+            site.cells.cell(sheet or site.home.sheet, (top, left)) if top == bottom and left == right else value(site)
+        )
 
     return Steps(value, alone, locate)
 
@@ -124,8 +125,8 @@ def _slot(place: int, sheet: str) -> Steps:
 def _name(name: Name) -> Steps:
     def taken(way: Callable[[Steps], Step]) -> Step:
         def step(site: Site) -> Any:
-            steps, leaves = prepared(site.cells.definition(name, site.sheet), True)
-            return way(steps)(Site(site.cells, site.sheet, site.area, leaves))
+            steps, leaves = prepared(site.cells.definition(name, site.home.sheet), True)
+            return way(steps)(Site(site.cells, site.home, leaves))
 
         return step
 
@@ -159,7 +160,7 @@ def _call(call: Call, array: bool) -> Steps:
     array = array or name == "SUMPRODUCT"
     arguments = [_steps(tree, array) for tree in trees]
     if name in ("ROW", "COLUMN"):
-        return _giving(guarded(lambda site: _places(name, arguments, site)))
+        return _giving(guarded(lambda site: _places(name, arguments[0].reference(site) if arguments else site.home)))
     if name == "SINGLE" and len(trees) == 1:
         return _giving(guarded(lambda site: _intersected(arguments[0], site)))
     if name in CATALOGUE:
@@ -245,8 +246,7 @@ def _intersected(argument: Steps, site: Site) -> Any:
     return cells[0, 0]
 
 
-def _places(name: str, arguments: list[Steps], site: Site) -> Array:
-    found = arguments[0].reference(site) if arguments else site
+def _places(name: str, found: Reference | None) -> Array:
     if found is None:
         raise Unsupported(f"it uses {name} of something other than a range")
     if name == "ROW":
