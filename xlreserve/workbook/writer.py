@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import xlsxwriter
-from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from xlreserve.base.atomic import replacing
 from xlreserve.base.cells import Rows
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator import Calculator
 from xlreserve.workbook.model import FORMAT_VERSION
+from xlreserve.workbook.package.address import Area, on_sheet
 from xlreserve.workbook.styles import Styles
 
 FORMAT_PROPERTY = "xlreserve format"
@@ -43,8 +43,8 @@ class Block:
         return self.column + len(self.rows[0]) - 1
 
     def reference(self, from_sheet: str = "") -> str:
-        cells = xl_range_abs(self.row, self.column, self.last_row, self.last_column)
-        return cells if from_sheet == self.sheet else f"{quote_sheetname(self.sheet)}!{cells}"
+        cells = Area(self.row, self.column, self.last_row, self.last_column).address(fixed=True)
+        return cells if from_sheet == self.sheet else on_sheet(self.sheet, cells)
 
 
 class Sheet:

@@ -4,7 +4,7 @@ from xlreserve.workbook.calculator import Unsupported
 from xlreserve.workbook.freeze.record import Record
 from xlreserve.workbook.package import Area, Error, Value, Worksheet
 from xlreserve.workbook.package.cell import number_text
-from xlreserve.workbook.package.formula import calls, is_relative, moved, spliced
+from xlreserve.workbook.package.formula import calls, copier, is_relative, spliced
 from xlreserve.workbook.recalculation import Recalculation
 from xlreserve.workbook.recalculation.reach import is_ours
 
@@ -31,7 +31,7 @@ def without_calls(figures: Recalculation, record: Record, formula: str, sheet: W
 
 def _for_each(figures: Recalculation, call: str, sheet: Worksheet | None, over: Area) -> list[list[Value]]:
     def value(down: int, right: int) -> Value:
-        rows = figures.evaluate(moved(call, down, right), sheet, (over.top + down, over.left + right))
+        rows = figures.evaluate(copier(call)(down, right), sheet, (over.top + down, over.left + right))
         if len(rows) * len(rows[0]) > 1:
             raise Unsupported("it gives another table for each cell")
         return rows[0][0]

@@ -1,7 +1,7 @@
 """The text of a formula as a file holds it: in English, with commas, and without the leading `=`."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -107,7 +107,7 @@ def function_name(call: Token) -> str:
 
 def is_relative(formula: str) -> bool:
     """Whether the formula changes when it is copied."""
-    return moved(formula, 1, 1) != formula
+    return copier(formula)(1, 1) != formula
 
 
 def calls(formula: str) -> Iterator[Call]:
@@ -128,18 +128,29 @@ def calls(formula: str) -> Iterator[Call]:
                 break
 
 
-def moved(formula: str, down: int, right: int) -> str:
-    """The formula as it reads when copied to another cell."""
+def copier(formula: str) -> Callable[[int, int], str]:
+    """Gives the formula as it reads when it has been copied so many rows down and columns across."""
+    rows: list[int] = []
+    columns: list[int] = []
 
-    def move(found: re.Match[str]) -> str:
+    def slot(found: re.Match[str]) -> str:
         if found[1]:
             return found[0]
         if found[2].isdigit():
-            return str((int(found[2]) - 1 + down) % (LAST_ROW + 1) + 1)
-        return column_letters((column_index(found[2]) + right) % (LAST_COLUMN + 1))
+            rows.append(int(found[2]) - 1)
+            return f"{{0[{len(rows) - 1}]}}"
+        columns.append(column_index(found[2]))
+        return f"{{1[{len(columns) - 1}]}}"
 
-    areas = (it for it in tokens(formula) if it.kind == "area")
-    return spliced(formula, [(it.end - len(it.text), it.end, _COORDINATE.sub(move, it.text)) for it in areas])
+    def slotted(piece: str) -> str:
+        word = _word(piece)
+        return piece.removesuffix(word.text) + _COORDINATE.sub(slot, word.text) if word.kind == "area" else piece
+
+    text = "".join(map(slotted, _SPLIT.findall(formula.replace("{", "{{").replace("}", "}}"))))
+    return lambda down, across: text.format(
+        [(it + down) % (LAST_ROW + 1) + 1 for it in rows],
+        [column_letters((it + across) % (LAST_COLUMN + 1)) for it in columns],
+    )
 
 
 def spliced(formula: str, changes: list[tuple[int, int, str]]) -> str:

@@ -8,7 +8,7 @@ from xlreserve.base.cells import MAX_CELLS
 from xlreserve.workbook.package import markup
 from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area, cell_address, column_index, on_sheet
 from xlreserve.workbook.package.cell import Cell, Value, cell_xml, read_cell
-from xlreserve.workbook.package.formula import moved
+from xlreserve.workbook.package.formula import copier
 
 Place = tuple[int, int]
 
@@ -123,10 +123,10 @@ class Worksheet:
             first = next((place for place in places if self[place].formula), None)
             if first is None:
                 raise ValueError(f"the shared formula of {self.where(places[0])} is missing")
+            copy = copier(self[first].formula or "")
             for row, column in places:
                 if not (cell := self[row, column]).formula:
-                    formula = moved(self[first].formula or "", row - first[0], column - first[1])
-                    self.cells[row, column] = cell._replace(formula=formula)
+                    self.cells[row, column] = cell._replace(formula=copy(row - first[0], column - first[1]))
 
     def _check_arrays(self) -> None:
         formulas = dict(self.formulas())

@@ -1,15 +1,9 @@
-"""References to rectangles of cells, and copying a formula down and across as a spreadsheet does."""
+"""References to rectangles of cells, written for formulas that are copied down and across."""
 
-import re
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol
-
-from xlreserve.workbook.package.address import column_letters
-
-_PARTS = re.compile(r'("[^"]*")|(?<![\w.$])(\$?)([A-Z]{1,3})(\$?)(\d+)(?![\w(])')
+from xlreserve.workbook.package.address import cell_address, on_sheet
 
 
 @dataclass(frozen=True)
@@ -26,7 +20,7 @@ class Cells:
     width: int = 1
 
     def __str__(self) -> str:
-        return self._on_sheet(_address(self.top, self.left, self.height == 1, self.width == 1))
+        return on_sheet(self.sheet, cell_address(self.top, self.left, self.height == 1, self.width == 1))
 
     @property
     def bottom(self) -> int:
@@ -53,7 +47,7 @@ class Cells:
     @property
     def onwards(self) -> str:
         """Of a line: from the formula's own column to the end."""
-        return f"{self}:{_address(self.top, self.right, True, True)}"
+        return f"{self}:{cell_address(self.top, self.right, True, True)}"
 
     @property
     def total(self) -> "Cells":
@@ -81,36 +75,10 @@ class Cells:
         return [self.sheet, *self.corners]
 
     def _range(self, fixed_rows: bool, fixed_columns: bool, bottom: int, right: int) -> str:
-        ends = (_address(*it, fixed_rows, fixed_columns) for it in ((self.top, self.left), (bottom, right)))
-        return self._on_sheet(":".join(ends))
-
-    def _on_sheet(self, address: str) -> str:
-        return f"{quote_sheetname(self.sheet)}!{address}"
-
-
-def _address(row: int, column: int, fixed_row: bool, fixed_column: bool) -> str:
-    return f"{'$' * fixed_column}{column_letters(column)}{'$' * fixed_row}{row + 1}"
+        ends = (cell_address(*it, fixed_rows, fixed_columns) for it in ((self.top, self.left), (bottom, right)))
+        return on_sheet(self.sheet, ":".join(ends))
 
 
 def local(formula: str, sheet: str) -> str:
     """A formula as it reads on that sheet."""
-    return formula.replace(f"{quote_sheetname(sheet)}!", "")
-
-
-def copier(formula: str) -> Callable[[int, int], str]:
-    """Gives the formula as it reads when it has been copied so many rows down and columns across."""
-    rows: list[int] = []
-    columns: list[int] = []
-
-    def slot(match: re.Match[str]) -> str:
-        if match[1]:
-            return match[1]
-        row, column = xl_cell_to_rowcol(match[3] + match[5])
-        letters = f"${match[3]}" if match[2] else f"{{1[{len(columns)}]}}"
-        digits = f"${match[5]}" if match[4] else f"{{0[{len(rows)}]}}"
-        rows.extend([row + 1] * (not match[4]))
-        columns.extend([column] * (not match[2]))
-        return letters + digits
-
-    text = _PARTS.sub(slot, formula.replace("{", "{{").replace("}", "}}"))
-    return lambda down, across: text.format([it + down for it in rows], [column_letters(it + across) for it in columns])
+    return formula.replace(on_sheet(sheet, ""), "")

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from xlreserve.workbook import printing
+from xlreserve.workbook.package.formula import copier
 from xlreserve.workbook.sheets.case import Case
-from xlreserve.workbook.sheets.cells import Cells, copier, local
+from xlreserve.workbook.sheets.cells import Cells, local
 from xlreserve.workbook.styles import HEAT
 from xlreserve.workbook.writer import Book
 
