@@ -94,7 +94,7 @@ OF_CELLS: dict[str, Callable[..., Any]] = {
     "FALSE": lambda: False,
     "FIXED": _fixed,
     "IFNA": lambda value, otherwise: otherwise if isinstance(value, Error) and value == "#N/A" else value,
-    "INT": lambda a: float(math.floor(number(a))),
+    "INT": lambda a: float(math.floor(float(f"{number(a):.15g}"))),  # on the 15 digits that a spreadsheet shows
     "ISNA": lambda a: isinstance(a, Error) and a == "#N/A",
     "LEFT": lambda a, size=1.0: text(a)[: _count(size)],
     "LEN": lambda a: float(len(text(a))),
@@ -130,7 +130,10 @@ def _numbers(arguments: tuple[Any, ...]) -> list[float]:
 
 
 def _flags(arguments: tuple[Any, ...]) -> list[bool]:
-    return [bool(cell) for cell in _cells(arguments) if isinstance(sound(cell), bool | float)]
+    flags = [bool(cell) for cell in _cells(arguments) if isinstance(sound(cell), bool | float)]
+    if not flags:
+        raise Failure("#VALUE!")
+    return flags
 
 
 def _sum_of_products(*arguments: Any) -> float:
@@ -153,6 +156,8 @@ def _index(cells: Any, *places: Any) -> Any:
 def _match(wanted: Any, line: Any, kind: Any = 1.0) -> Any:
     if number(single(kind)):
         raise Unsupported("it uses an approximate MATCH")
+    if 1 not in as_array(line).shape:
+        raise Unsupported("it uses MATCH on more than one row and column")
     places: dict[Any, float] = {}
     for place, cell in enumerate(as_array(line).flat, 1):
         if cell is not None:
@@ -189,7 +194,8 @@ def _look_up(wanted: Any, table: Any, column: Any, roughly: Any = True) -> Any:
 
 
 def _ranked(cells: Any, place: Any, largest: bool) -> float:
-    numbers, at = sorted(_numbers((cells,)), reverse=largest), math.ceil(number(single(place)))
+    numbers, whole = sorted(_numbers((cells,)), reverse=largest), math.ceil if largest else math.floor
+    at = whole(number(single(place)))
     if not 1 <= at <= len(numbers):
         raise Failure("#NUM!")
     return numbers[at - 1]

@@ -11,15 +11,15 @@ import numpy as np
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator.natives import OF_CELLS, OF_RANGES, single
 from xlreserve.workbook.calculator.references import REFERENCES
-from xlreserve.workbook.calculator.syntax import Call, Name, Reference, Slot, filler, parse, substituted
+from xlreserve.workbook.calculator.syntax import Call, Name, Reference, Slot, filler, parse
 from xlreserve.workbook.calculator.values import Array, Failure, Unsupported, as_array, cellwise, from_rows, guarded
 from xlreserve.workbook.package import Area, Error
 from xlreserve.workbook.package.formula import outline
 
-_LARGEST_TREE = 20_000
 _OF_WHOLE_COLUMNS = {  # the functions to which blanks make no difference
     *("AVERAGE", "COUNT", "COUNTA", "HLOOKUP", "MATCH", "MAX", "MIN", "SUM", "SUMIF", "SUMIFS", "VLOOKUP"),
 }
+_CHOOSING = {"CHOOSE", "IF", "IFERROR", "IFNA"}  # by one value, they give one argument whole, whatever the others' size
 
 
 class Cells(Protocol):
@@ -155,7 +155,7 @@ def _derived(call: Call, array: bool) -> Steps:
 def _call(call: Call, array: bool) -> Steps:
     name, trees = call
     if name == "LET" and trees:
-        body = _steps(_unfolded(trees), True)
+        body = _steps(trees[0], True)
         return Steps(body.value, body.single)
     array = array or name == "SUMPRODUCT"
     arguments = [_steps(tree, array) for tree in trees]
@@ -202,6 +202,8 @@ def _of_cells(name: str, array: bool) -> Callable[[list[Any]], Any]:
                 return function(*values)
             if not array:
                 raise Unsupported(f"it gives {name} a range outside an array formula")
+            if name in _CHOOSING and type(values[0]) is not np.ndarray:
+                return function(*values)
             return cellwise(function, values)
         except TypeError:
             raise _misused(name) from None
@@ -252,20 +254,6 @@ def _places(name: str, found: Reference | None) -> Array:
     if name == "ROW":
         return from_rows([[row + 1.0] for row in range(found.area.top, found.area.bottom + 1)])
     return from_rows([[column + 1.0 for column in range(found.area.left, found.area.right + 1)]])
-
-
-def _unfolded(trees: tuple[Any, ...]) -> Any:
-    """What LET's names, their meanings and its last argument come to."""
-    tree = trees[-1]
-    for name, meaning in reversed(list(zip(trees[:-1:2], trees[1::2], strict=False))):
-        tree = substituted(tree, name, meaning)
-        if _size(tree) > _LARGEST_TREE:  # each name that is used twice can double it
-            raise Unsupported("its LET is too long to unfold")
-    return tree
-
-
-def _size(tree: Any) -> int:
-    return 1 + sum(map(_size, tree.arguments)) if type(tree) is Call else 1
 
 
 def _add_in(name: str, values: list[Any]) -> Array:

@@ -34,6 +34,7 @@ class Call(NamedTuple):
 
 
 _RANKS = {"=": 1, "<>": 1, "<": 1, ">": 1, "<=": 1, ">=": 1, "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
+_LARGEST_TREE = 20_000
 
 
 def parse(formula: str, has_slots: bool = False) -> Any:
@@ -52,10 +53,24 @@ def filler(leaf: str) -> Any:
     return float(leaf) if leaf.isdigit() else Area.parse(leaf)
 
 
-def substituted(tree: Any, name: Name, meaning: Any) -> Any:
+def _unfolded(trees: tuple[Any, ...]) -> Any:
+    """What LET's names, their meanings and its last argument come to."""
+    tree = trees[-1]
+    for name, meaning in reversed(list(zip(trees[:-1:2], trees[1::2], strict=False))):
+        tree = _substituted(tree, name, meaning)
+        if _size(tree) > _LARGEST_TREE:  # each name that is used twice can double it
+            raise Unsupported("its LET is too long to unfold")
+    return tree
+
+
+def _size(tree: Any) -> int:
+    return 1 + sum(map(_size, tree.arguments)) if type(tree) is Call else 1
+
+
+def _substituted(tree: Any, name: Name, meaning: Any) -> Any:
     """The tree with `meaning` wherever it has `name`."""
     if isinstance(tree, Call):
-        return Call(tree.name, tuple(substituted(it, name, meaning) for it in tree.arguments))
+        return Call(tree.name, tuple(_substituted(it, name, meaning) for it in tree.arguments))
     return meaning if isinstance(tree, Name) and tree == name else tree
 
 
@@ -103,7 +118,9 @@ class _Parser:
             raise self.stuck()
         self._advance()
         if token.kind == "call":
-            return Call(function_name(token), self.arguments())
+            name, trees = function_name(token), self.arguments()
+            # An inner LET is unfolded first, so that its names hide those of an outer one.
+            return Call(name, (_unfolded(trees),) if name == "LET" and trees else trees)
         if token.kind != "sign":
             leaf = _leaf(token)
             return Slot(next(self._slots), leaf.sheet) if self._slots and token.text == SLOT else leaf
@@ -155,13 +172,6 @@ def _leaf(token: Token) -> Any:
         case "error":
             return Error(token.text)
         case "area":
-            return _area(token)
+            return Reference(token.owner.lower(), Area.parse(token.text))
     name = token.text.upper()
     return name == "TRUE" if name in ("TRUE", "FALSE") else Name(name, token.owner.lower())
-
-
-def _area(token: Token) -> Reference | Name:
-    try:
-        return Reference(token.owner.lower(), Area.parse(token.text))
-    except ValueError:  # such as ZZZ1, which lies beyond the last column
-        return Name(token.text.upper(), token.owner.lower())

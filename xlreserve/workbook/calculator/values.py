@@ -75,7 +75,7 @@ def number(value: Any) -> float:
 def text(value: Any) -> str:
     if isinstance(value, bool):
         return str(value).upper()
-    return f"{value:.15G}" if isinstance(value, float) else sound(value) or ""
+    return f"{value + 0.0:.15G}" if isinstance(value, float) else sound(value) or ""
 
 
 def truth(value: Any) -> bool:

@@ -53,7 +53,7 @@ class Workbook:
             if self.sheet(name) or any(it.part == own for it in self.sheets):
                 raise ValueError(f"the sheet {name} is listed twice")
             if own:
-                self._sheets[name.casefold()] = Worksheet(name, own, archive.text(own), strings)
+                self._sheets[name.casefold()] = Worksheet(name, own, archive.text(own), strings, self.epoch)
         self._names = {
             _key(it.name, it.sheet): it for it in map(self._defined, markup.find_all(self.xml, "definedName"))
         }
@@ -173,7 +173,7 @@ class Workbook:
         }
         self.xml = markup.append(self.xml, "sheets", markup.build("sheet", given))
         self._tabs.append(name)
-        sheet = self._sheets[name.casefold()] = Worksheet(name, part, xml, [])
+        sheet = self._sheets[name.casefold()] = Worksheet(name, part, xml, [], self.epoch)
         return sheet
 
     def save(self, target: Path) -> None:

@@ -35,7 +35,7 @@ class Cell(NamedTuple):
         return self._replace(formula=formula, shared="", written="")
 
 
-def read_cell(element: markup.Element, given: dict[str, str], strings: Sequence[str]) -> Cell:
+def read_cell(element: markup.Element, given: dict[str, str], strings: Sequence[str], epoch: datetime) -> Cell:
     """A cell that shares another's formula has "" for its own, and so has a data table.
 
     Any other empty formula is none: Excel marks the cells of a volatile or unavailable array with one.
@@ -45,7 +45,7 @@ def read_cell(element: markup.Element, given: dict[str, str], strings: Sequence[
         raise ValueError(f"there is no cell format {style}")
     if not inner:
         return Cell(None, style)
-    value, formula = _read_value(inner, given.get("t", "n"), strings), markup.find(inner, "f")
+    value, formula = _read_value(inner, given.get("t", "n"), strings, epoch), markup.find(inner, "f")
     if formula is None:
         return Cell(value, style)
     about = markup.attributes(formula)
@@ -82,7 +82,7 @@ def number_text(number: float) -> str:
     return repr(float(number) + 0.0).removesuffix(".0").upper()
 
 
-def _read_value(inner: str, kind: str, strings: Sequence[str]) -> Value:
+def _read_value(inner: str, kind: str, strings: Sequence[str], epoch: datetime) -> Value:
     if kind == "inlineStr":
         return markup.rich_text(inner)
     element = markup.find(inner, "v")
@@ -100,5 +100,5 @@ def _read_value(inner: str, kind: str, strings: Sequence[str]) -> Value:
     if kind == "e":
         return Error(text)
     if kind == "d":
-        return (datetime.fromisoformat(text).replace(tzinfo=None) - EPOCH) / timedelta(days=1)
+        return (datetime.fromisoformat(text).replace(tzinfo=None) - epoch) / timedelta(days=1)
     return number if math.isfinite(number := float(text)) else Error("#NUM!")

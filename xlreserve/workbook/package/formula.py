@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, column_index, column_letters
+from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area, column_index, column_letters
 
 SLOT = "XFD1048576"
 """The reference that stands in an outline for each leaf."""
@@ -97,7 +97,13 @@ def _word(text: str) -> Token:
     match = _TOKEN.fullmatch(text)
     if match is None or match.lastgroup is None:
         return Token("other", text, "", 0, len(text))
-    return Token(match.lastgroup, match[match.lastgroup], _unquoted(match["owner"] or ""), 0, len(text))
+    kind, word = match.lastgroup, match[match.lastgroup]
+    if kind == "area":
+        try:
+            Area.parse(word)
+        except ValueError:  # such as YTD2023, which lies beyond the last column
+            kind = "name"
+    return Token(kind, word, _unquoted(match["owner"] or ""), 0, len(text))
 
 
 def function_name(call: Token) -> str:

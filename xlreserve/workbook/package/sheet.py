@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from xlreserve.base.cells import MAX_CELLS
 from xlreserve.workbook.package import markup
@@ -23,7 +24,7 @@ class _Row:
 
 
 class Worksheet:
-    def __init__(self, name: str, part: str, xml: str, strings: Sequence[str]) -> None:
+    def __init__(self, name: str, part: str, xml: str, strings: Sequence[str], epoch: datetime) -> None:
         data = markup.find(xml, "sheetData")
         if data is None:
             raise ValueError(f"{part} has no cells")
@@ -33,7 +34,7 @@ class Worksheet:
         self._prefix, self._data, self._changed = data["prefix"], data[0], set[Place]()
         self._rows: dict[int, _Row] = {}
         self._groups: dict[str, list[Place]] = defaultdict(list)
-        self._read(markup.content(data), strings)
+        self._read(markup.content(data), strings, epoch)
         self._share_formulas()
         self._check_arrays()
 
@@ -97,7 +98,7 @@ class Worksheet:
         used = Area(min(rows), min(columns), max(rows), max(columns))
         return markup.replace(self.before, dimension, markup.rebuilt(dimension, ref=used.address()))
 
-    def _read(self, data: str, strings: Sequence[str]) -> None:
+    def _read(self, data: str, strings: Sequence[str], epoch: datetime) -> None:
         row = -1
         for line in markup.find_all(data, "row"):
             about, column = markup.attributes(line), -1
@@ -114,7 +115,7 @@ class Worksheet:
                 held.cells[column] = (
                     element[0] if "r" in given else markup.rebuilt(element, r=cell_address(row, column))
                 )
-                cell = self.cells[row, column] = read_cell(element, given, strings)
+                cell = self.cells[row, column] = read_cell(element, given, strings, epoch)
                 if cell.shared:
                     self._groups[cell.shared].append((row, column))
 

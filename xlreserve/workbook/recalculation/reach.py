@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import NamedTuple
 
 from xlreserve.functions import CATALOGUE
@@ -121,8 +120,7 @@ class Reaches:
             return Reach(is_foreign=True)
         sheet = book.sheet(token.owner) or home
         if token.kind == "area":
-            with suppress(ValueError):
-                return Reach(frozenset((it, Area.parse(token.text)) for it in self._sheets_of(token, home)))
+            return Reach(frozenset((it, Area.parse(token.text)) for it in self._sheets_of(token, home)))
         if depth < _MOST_NAMES and (name := book.name(token.text, sheet.name if sheet else None)):
             return self.of_text(with_addresses(name.formula, book), home, depth + 1)
         if token.kind == "call":
