@@ -12,7 +12,7 @@ from xlreserve.workbook.roll.history import History, Review, described
 from xlreserve.workbook.roll.log import CARRIED, LEFT, LOOK, Log
 from xlreserve.workbook.roll.rewinding import rewound
 from xlreserve.workbook.saved import opened
-from xlreserve.workbook.sheets.case import Inputs
+from xlreserve.workbook.sheets.case import Case, Inputs
 
 __all__ = ["Log", "Review", "Saved", "from_data", "from_edited", "read"]
 
@@ -84,7 +84,8 @@ def _compared(history: History, inputs: Inputs, shown: Rows | None, log: Log) ->
         log.add(LOOK, f"The override of {listed(kept, 12)} on Selection was typed for the last review.")
     log.add(CARRIED, "Inputs only: any notes or formats that you added beside them stay in the earlier file.")
     ranges = {**inputs.ranges, **previous, "PreviousOrigins": [[it] for it in now.origins]}
-    return replace(inputs, ranges=ranges, carried=log.rows())
+    ages = max(Case(inputs).room.ages, len(history.last.ages))  # dropping old origins may have taken ages too
+    return replace(inputs, ranges=ranges, ages=ages, carried=log.rows())
 
 
 def _list_changes(history: History, log: Log) -> None:

@@ -10,6 +10,8 @@ from xlreserve.base.arrays import Floats, Ints, Mask, last_true
 from xlreserve.base.cells import Rows, as_rows, shown
 from xlreserve.base.errors import ReserveError, listed
 from xlreserve.base.options import FLAG
+from xlreserve.reading import read_triangle
+from xlreserve.triangle import Triangle
 from xlreserve.triangle.labels import as_label, same_label
 from xlreserve.triangle.periods import GRAIN_MONTHS
 from xlreserve.triangle.short import months_in
@@ -95,6 +97,12 @@ class Review:
         """The number of each origin's latest age."""
         return last_true(~np.isnan(self.amounts[self.sides[0]])) + 1
 
+    @cached_property
+    def triangle(self) -> Triangle:
+        """The first one, for the timing of its cells."""
+        rows, grain = self.with_amounts(self.amounts).inputs.triangle, self.cell("Setting_origin_grain")
+        return read_triangle(rows, labels="both", incremental=False, origin_grain=grain)
+
     def with_amounts(self, amounts: dict[Side, Floats]) -> "Review":
         """With these cumulative triangles, which may lack the newest origins and the last ages."""
         ranges = {**self.inputs.ranges, "Setting_incremental": "no", "Setting_last_months": self.months}
@@ -130,8 +138,10 @@ class History:
     @cached_property
     def earlier(self) -> list[int | None]:
         """For each of this time's origins, its place among last time's."""
-        before = list(enumerate(self.last.origins))
-        return [next((place for place, it in before if is_same(it, origin)), None) for origin in self.now.origins]
+        last, now = self.last.origins, self.now.origins
+        if all(it == list(range(len(it), 0, -1)) for it in (last, now)):  # numbered by row, from the newest
+            last, now = last[::-1], now[::-1]
+        return [next((place for place, it in enumerate(last) if is_same(it, origin)), None) for origin in now]
 
     @cached_property
     def shared(self) -> list[tuple[int, int]]:

@@ -65,16 +65,19 @@ def _extend_loss_ratios(history: History, ratios: Rows, log: Log) -> None:
 
 
 def _weights(history: History, others: Rows, log: Log) -> Rows:
-    """Counting back from the newest, each origin takes the row of the one that was then as old as it is now."""
+    """Each origin takes the row of the youngest that was then at least as old as it is now, or else the oldest's."""
     last, now, own = history.last, history.now, len(methods_of(len(history.now.sides) > 1))
-    before, gained = last.by_origin("Weights", own + len(model.OTHER_METHODS)), len(now.origins) - len(last.origins)
-    rows = [list(before[max(place - gained, 0)]) for place in range(len(now.origins))]
+    then, today = (int(it.now / it.step + 1e-9) - it.origin_places for it in (last.triangle, now.triangle))
+    places = [max((then >= periods).sum() - 1, 0) for periods in today]
+    rows = [last.by_origin("Weights", own + len(model.OTHER_METHODS))[place] for place in places]
     for origin, row, figures in zip(now.origins, rows, others, strict=True):
         for column, figure in enumerate(figures, own):
             if row[column] and figure is None:
                 row[column] = None
                 log.add(LEFT, f"The weight of {origin} on a method of your own, which has no ultimate for it.")
-    newest = f" {now.origins[-1]} takes those that {last.origins[-1]} had." * (history.earlier[-1] is None)
+                if not any(row):  # zeros would leave it with no reserve, and a blank row takes the default
+                    row[:] = [None] * len(row)
+    newest = f" {now.origins[-1]} takes those that {last.origins[places[-1]]} had." * (history.earlier[-1] is None)
     log.add(CARRIED, f"Weights, by age: each origin takes those of the origin that was then as old.{newest}")
     return rows
 
@@ -120,7 +123,7 @@ def _list_doubts(history: History, log: Log) -> None:
         log.add(LOOK, "The ultimates of your own methods, on Selection, are still last time's figures.")
     if ageing := [words for name, words in _AGEING.items() if _kept(history, name)]:
         log.add(LOOK, f"These on Risk are still last time's: {', '.join(ageing)}.")
-    for side in last.sides * (len(now.ages) > len(last.ages)):
+    for side in last.sides * (len(now.ages) != len(last.ages)):
         name = f"Setting_{side.own('tail')}"
         if _kept(history, name) and isinstance(tail := last.cell(name), int | float) and tail != 1:
             words = f"{side.title.lower()} tail".strip()

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlreserve.base.errors import ReserveError
-from xlreserve.reading import read_triangle
 from xlreserve.workbook.roll.history import History, Review, grid
 from xlreserve.workbook.roll.log import LOOK, READ, Log
 
@@ -25,13 +24,9 @@ def rewound(now: Review, at_refresh: Review, log: Log) -> Review:
 
 
 def _without_diagonal(now: Review) -> Review:
-    cumulative = now.with_amounts(now.amounts).inputs.triangle
-    triangle = read_triangle(
-        cumulative, labels="both", incremental=False, origin_grain=now.cell("Setting_origin_grain")
-    )
-    earlier = (triangle.calendar() < 0) & ~triangle.future
+    earlier = (now.triangle.calendar() < 0) & ~now.triangle.future
     origins, ages = int(earlier.any(1).sum()), int(earlier.any(0).sum())
-    if ages < 2 or triangle.shape != now.amounts[now.sides[0]].shape:
+    if ages < 2 or earlier.shape != now.amounts[now.sides[0]].shape:
         raise ReserveError(f"Without its latest diagonal, {now.name} is no triangle. Give last time's workbook first.")
     last = now.with_amounts({side: np.where(earlier, it, np.nan)[:origins, :ages] for side, it in now.amounts.items()})
     ranges = {**last.inputs.ranges, "Setting_last_months": None}
