@@ -43,9 +43,16 @@ def from_workbook(path: Path, notes: list[Note]) -> Inputs:
                 Note(f"Movement stays in {path.name}. To keep it, give that file to xlreserve roll as the data.")
             )
     notes.append(Note(f"The inputs of {path.name} were carried over as values."))
+    inputs = as_inputs(dict(ranges))
+    if lost := [name for name in BY_ORIGIN if _entries(ranges.get(name)) > _entries(inputs.ranges.get(name))]:
+        notes.append(Note(f"Entries of {listed(lost, 12)} in rows that have no amounts were not carried over.", True))
     if own:
         notes.append(Note(f"Sheets of your own stay in {path.name}: {listed(own, 12)}.", True))
-    return as_inputs(ranges)
+    return inputs
+
+
+def _entries(rows: Rows | None) -> int:
+    return sum(cell is not None for row in rows or () for cell in row)
 
 
 def own_sheets(book: Workbook) -> list[str]:
