@@ -46,6 +46,10 @@ def form(lines: Sequence[Line], remarks: Sequence[Sequence[Note]], correlation: 
         notes += [Note(f"{name}: {it.text}", it.warning) for it in (*own, *_cautions(line))]
     if any(it.movement for it in lines) and (new := [n for n, it in zip(names, lines, strict=True) if not it.movement]):
         notes.append(Note(f"The movement leaves out what has none of its own: {listed(new, 20)}.", True))
+    spans = {name: it.span for name, it in zip(names, lines, strict=True) if it.movement and it.span is not None}
+    if len(set(spans.values())) > 1:
+        each = listed([f"{months:g} months for {name}" for name, months in spans.items()], 20)
+        notes.append(Note(f"The movement adds up different periods: {each}.", True))
     samples = [it.samples for it in lines if it.samples is not None]
     if len(samples) < len(lines):
         return Group(names, lines, units, None, notes)

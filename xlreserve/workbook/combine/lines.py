@@ -56,6 +56,7 @@ class Line(NamedTuple):
     reserve: float
     movement: list[tuple[str, float]]  # last time's ultimate, the steps, and this time's; empty if it was not rolled
     change: float | None  # in the ultimates of the origins that both reviews have
+    span: float | None  # the months since its last review
     samples: Floats | None
     basis: str  # how it was simulated, or why it was not
 
@@ -92,16 +93,18 @@ def read_line(request: Request, notes: list[Note]) -> Line | None:
             notes.append(Note("It is open in a spreadsheet program, and its last saved state was read.", True))
         saved = datetime.fromtimestamp(path.stat().st_mtime, UTC)
         checksum = hashlib.sha256(path.read_bytes()).hexdigest()
+        twelfths = as_number(_cell(figures, "LastMonths"))
         return Line(
             File(path.resolve(), saved, checksum, version, book.name(FROZEN_NAME) is not None),
             _text(figures, "Title"),
             _text(figures, "Units"),
-            valuation_of(triangle, as_number(_cell(figures, "LastMonths"))),
+            valuation_of(triangle, twelfths),
             triangle.values.tobytes(),
             origins,
             reserve,
             _movement(figures, notes),
             as_number(_cell(figures, "UltimateChange")),
+            _span(figures, triangle, twelfths or 12),
             samples,
             basis,
         )
@@ -153,7 +156,8 @@ def _origins(figures: Recalculation, triangle: Triangle, both: bool, total: floa
     """Oldest first. The workbook's columns by origin are in the order of its rows."""
     ultimates, reserves = ([it for it, *_ in figures.named(name)] for name in ("SelectedUltimates", "SelectedReserves"))
     incurred = _triangle(figures, "Incurred").latest if both else triangle.latest
-    has_paid = not both and any(isinstance(cell, float) for cell, *_ in figures.named("Paid"))
+    count = len(triangle.origins)  # the sheets use Paid to date only if every origin has it
+    has_paid = not both and all(isinstance(cell, float) for cell, *_ in figures.named("Paid")[:count])
     is_split = both or has_paid
     origins = {}
     for at, ultimate, reserve in zip(triangle.order, ultimates, reserves, strict=False):
@@ -165,7 +169,7 @@ def _origins(figures: Recalculation, triangle: Triangle, both: bool, total: floa
         parts = (latest - paid, ultimate - latest, None) if is_split else (None, None, reserve)
         origins[at] = Origin(triangle.origins[at], paid, *parts)
     added, size = (math.fsum(map(abs if it else float, reserves[: len(origins)])) for it in (False, True))
-    if len(origins) < len(triangle.origins) or abs(added - total) > 1e-9 * size:
+    if len(origins) < count or abs(added - total) > 1e-9 * size:
         raise ReserveError(
             f"Its origins' reserves add up to {added:,.2f}, and its selected reserve is {total:,.2f}, so a formula "
             f"has been changed. {model.REBUILD}"
@@ -196,6 +200,18 @@ def _simulation(
         WITH_MODEL_ERROR if "Model SE" in header else "without model error",
     )
     return samples, ", ".join(parts)
+
+
+def _span(figures: Recalculation, triangle: Triangle, twelfths: float) -> float | None:
+    """From the age that the last review's newest origin had then to that which it has now."""
+    names = ("PreviousAge", "PreviousMonths")
+    rows = zip(triangle.last, *(figures.named(it) for it in names if figures.locate(it)), strict=False)
+    for now, *then in reversed(list(rows)):
+        if len(then) == 2 and all(isinstance(it, float) for [it] in then):
+            [age], [part] = then
+            steps = triangle.age_places[now] - triangle.age_places[int(age) - 1] + (twelfths - part) / 12
+            return round(float(steps * triangle.origin_months / triangle.step), 6)
+    return None
 
 
 def _movement(figures: Recalculation, notes: list[Note]) -> list[tuple[str, float]]:

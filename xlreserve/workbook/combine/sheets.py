@@ -17,7 +17,7 @@ from xlreserve.version import __version__
 from xlreserve.workbook import model
 from xlreserve.workbook.combine.group import Group, Joint
 from xlreserve.workbook.combine.lines import GROUP_NAME, WITH_MODEL_ERROR
-from xlreserve.workbook.sheets import charts, distribution
+from xlreserve.workbook.sheets import charts, distribution, movement
 from xlreserve.workbook.sheets.case import Case, Inputs
 from xlreserve.workbook.sheets.cells import Cells
 from xlreserve.workbook.sheets.page import SPAN, Draft, Page
@@ -112,6 +112,7 @@ class _Sheets:
         self.group, self.terms, self.names = group, terms, group.names
         self.parts = _PARTS[: 3 if all(it.is_split for it in group.lines) else 4]
         self.amounts = (*self.parts, "Reserve", "Ultimate")
+        self.change = ""  # the formula for the steps other than those of exposure, if every line has them
         self.notes = sorted(group.notes, key=lambda it: not it.warning)
         labels: dict[str, Label] = {}
         for line in sorted(group.lines, key=lambda it: -len(it.origins)):
@@ -217,11 +218,12 @@ class _Sheets:
         _put(page, body, rows)
         page.fill(_column(body, end), f"SUM({body.part(width=end).row})", "amount bold ruled")
         page.draft.keep("GroupMovement", Cells(page.name, body.top - 1, 1, body.height + 2, body.width + 1))
+        changes = [place for place, step in enumerate(steps, 1) if step not in ("New origin", "Origins dropped")]
         if is_whole:
             page.draft.keep("UltimateChange", _under(body, end + 1))
+            self.change = f"SUM({','.join(str(_under(body, it)) for it in changes)})"
         page.gap()
         chart = charts.new(page, "The steps other than the new origin. Below 0 is a release", "column", legend=True)
-        changes = [place for place, step in enumerate(steps, 1) if step not in ("New origin", "Origins dropped")]
         for place, colour in zip(changes, (charts.PAIRS[3], *charts.PAIRS), strict=False):
             series = {"categories": _column(body, -1).series, "values": _column(body, place).series}
             chart.add_series({"name": body.at(-1, place).series, **series, **charts.bars(colour)})
@@ -316,12 +318,11 @@ class _Sheets:
         page.draft.keep("SelectedReserve", reserve)
         page.draft.keep("SelectedIBNR", ibnr)
         page.gap(6)
-        if all(it.movement for it in self.group.lines):
-            size = f'TEXT(ABS(UltimateChange),"{"#,##0" if page.case.amount == "amount" else "0.00"}")'
-            verb = 'IF(UltimateChange<0,"fallen","risen")'
-            page.say(
-                f'="Since the last review, the ultimates of earlier origins have "&{verb}&" by "&{size}&"."', "bold"
-            )
+        if change := self.change:
+            moved = f'IF({change}<0,"fallen","risen")&" by "&{movement.text(page, f"ABS({change})")}'
+            has_grown = f"ABS(UltimateChange-{change})>1E-9*ABS({_under(body, count + 1)})"
+            end = f'IF({has_grown},", apart from their added months of exposure.",".")'
+            page.say(f'="Since the last review, the ultimates of earlier origins have "&{moved}&{end}', "bold")
         page.charts(self._origins_chart(page), *([distribution.histogram(page)] if has_range else []))
         warnings = [it for it in self.notes if it.warning]
         page.heading("Warnings")

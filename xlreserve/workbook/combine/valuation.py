@@ -8,13 +8,13 @@ from xlreserve.triangle.calendar import first_month
 from xlreserve.triangle.labels import age
 
 
-def valuation_of(triangle: Triangle, last_months: float | None) -> str:
-    """As text. `last_months` is what the last diagonal covers, if that is less than a development step."""
+def valuation_of(triangle: Triangle, twelfths: float | None) -> str:
+    """As text. `twelfths` is the part of a period that the last diagonal covers, as in `LastMonths`."""
     step = 12 * (triangle.origin_years or 1) / triangle.step
     first, *later = (age(as_cell(it)) for it in triangle.ages)
     in_months = first and later and later[0] and later[0] - first == step * triangle.age_places[1]
     youngest = first if first and in_months else step
-    short = step - last_months if last_months and last_months < step == youngest else 0
+    short = step * (1 - twelfths / 12) if twelfths and step == youngest else 0
     elapsed = youngest + triangle.now * step - short
     if (start := first_month(triangle)) is None:
         into = elapsed - triangle.origin_places[-1] * step * triangle.step

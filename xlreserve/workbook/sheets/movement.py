@@ -146,18 +146,18 @@ def _checks(page: Page) -> None:
     )
 
 
-def _text(page: Page, amount: object) -> str:
+def text(page: Page, amount: object) -> str:
     return f'TEXT({amount},"{_NUMBERS[page.case.amount]}")'
 
 
 def _signed(page: Page, amount: object) -> str:
-    return f'IF({amount}>0,"+",IF({amount}<0,"−",""))&{_text(page, f"ABS({amount})")}'
+    return f'IF({amount}>0,"+",IF({amount}<0,"−",""))&{text(page, f"ABS({amount})")}'
 
 
 def _sentence(page: Page) -> None:
     page.heading("In words")
     steps = page["MovementSteps"]
-    first, last = (_text(page, steps.at(row, 1)) for row in (0, steps.height - 1))
+    first, last = (text(page, steps.at(row, 1)) for row in (0, steps.height - 1))
     parts = page.place(2, steps.height - 2)
     label, amount = (steps.part(1, column, parts.height, 1) for column in (0, 1))
     page.fill(parts, f'IF(N({amount})=0,"",", "&LOWER({label})&" "&{_signed(page, amount)})', "left")
@@ -185,11 +185,11 @@ def _carried(page: Page) -> None:
     page.heading("What was carried, and what was not", "As it stood when this workbook was written.")
     entries = page.case.inputs.carried
     page.place(1, len(entries), 2, "Carried")
-    for kind, text in entries:
-        page.height(13 * (len(text) * _CHARACTER // page.pixels(2, SPAN - 1) + 1) + 3)
+    for kind, words in entries:
+        page.height(13 * (len(words) * _CHARACTER // page.pixels(2, SPAN - 1) + 1) + 3)
         page.write(1, kind, "label ruled top")
         page.sheet.merge(page.row, 2, SPAN - 1, "ruled wrap top")
-        page.sheet.put(page.row, 2, text, "ruled wrap top")  # it quotes the user's labels, so is never a formula
+        page.sheet.put(page.row, 2, words, "ruled wrap top")  # it quotes the user's labels, so is never a formula
         page.row += 1
 
 
@@ -205,7 +205,7 @@ def _waterfall(page: Page, steps: Cells) -> Any:
     floor = page.item("Floor", f"{lowest}-IF({highest}>{lowest},({highest}-{lowest})/2,1)", "amount")
     amount, is_end = f"N({charts.at(amounts)})", f"OR({{n}}=1,{{n}}={count})"
     series = {
-        "Step": f'{charts.at(labels)}&": "&IF({is_end},{_text(page, amount)},{_signed(page, amount)})',
+        "Step": f'{charts.at(labels)}&": "&IF({is_end},{text(page, amount)},{_signed(page, amount)})',
         "Under": f"IF({is_end},0,{charts.at(levels)}-MAX({amount},0)-{floor})",
         "Ultimate": f"IF({is_end},{amount}-{floor},0)",
         "Rise": f"IF({is_end},0,MAX({amount},0))",
