@@ -8,7 +8,7 @@ import numpy as np
 from xlreserve.base.cells import Rows
 from xlreserve.diagnostics.backtest_scores import pp_points
 from xlreserve.portfolio.backtest import PortfolioBacktest
-from xlreserve.version import __version__
+from xlreserve.workbook.portfolio import settings
 from xlreserve.workbook.sheets import charts
 from xlreserve.workbook.styles import ACCENT, RULE
 from xlreserve.workbook.writer import Block, Sheet, create
@@ -19,23 +19,15 @@ _SHARES = ("Percentile", "Expected", "Observed")
 
 def write(path: Path, result: PortfolioBacktest, given: Mapping[str, str]) -> None:
     """`given` is what the user asked for, to be kept with the figures."""
-    settings = {"Function": result.job.table.function, **given, "xlreserve": __version__}
     points = [["Expected", "Observed"], *np.transpose(pp_points(result.trials)).tolist()]
     with create(path, "Back-test") as book:
         summary = book.sheet("Summary")
-        _table(
-            summary,
-            " ".join(it.text for it in result.notes),
-            [["Measure", "Value"], *map(list, result.summary().items())],
-        )
+        measures: Rows = [["Measure", "Value"], *map(list, result.summary().items())]
+        _table(summary, " ".join(it.text for it in result.notes), measures)
         _table(book.sheet("Segments"), "Each forecast of further development, and what came.", result.to_rows())
         chart = _pp_chart(summary, _table(book.sheet("P-P"), "The outcomes' percentiles, in rising order.", points))
         summary.raw.insert_chart(_TOP, 3, chart, {"description": "P-P chart of the outcomes' percentiles"})
-        _table(
-            book.sheet("Settings"),
-            "Other options had their defaults.",
-            [["Setting", "Value"], *map(list, settings.items())],
-        )
+        _table(book.sheet("Settings"), *settings(result.job.table.function, given))
 
 
 def _table(sheet: Sheet, caption: str, rows: Rows) -> Block:

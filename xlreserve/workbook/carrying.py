@@ -18,8 +18,8 @@ from xlreserve.workbook.recalculation import Recalculation
 from xlreserve.workbook.saved import opened
 from xlreserve.workbook.sheets.case import Inputs
 
-BY_ORIGIN = ("Premium", "LossRatio", "Paid", "Prior", "PriorSD", "Weights", "Overrides", "Reasons")
-BY_ORIGIN += ("OtherUltimates", "Exclusions", "IncurredExclusions")  # type: ignore[assignment]
+BY_ORIGIN = ["Premium", "LossRatio", "Paid", "Prior", "PriorSD", "Weights", "Overrides", "Reasons"]
+BY_ORIGIN += ["OtherUltimates", "Exclusions", "IncurredExclusions"]
 _SINCE_FORMAT_2 = ("tail_from", "last_months", "last_premium")
 _OURS = {"Summary", "Data", "Development", "Paid", "Incurred", "Experience", "Methods", "Selection", "Reserves"}
 _OURS |= {"Prediction error", "Distribution", "Risk", "Diagnostics", "Models", "About", "Engine"}
@@ -92,13 +92,8 @@ def read_inputs(figures: Recalculation, notes: list[Note], at_refresh: bool = Fa
     both = version > 1 and figures.locate("Incurred") is not None
     plan = model.plan(both) if version > 1 else format1.plan()
     names = [name for name in plan.inputs if "Setting" not in name and name != "Target"]
-    names += [
-        "ModelNames",
-        "ModelTerms",
-        "Inspected",
-        *sources.TEXTS.values(),
-        *["Reasons", *model.COUNTS] * (version > 1),
-    ]
+    names += ["ModelNames", "ModelTerms", "Inspected", *sources.TEXTS.values()]
+    names += ["Reasons", *model.COUNTS] * (version > 1)
     settings = (it.option for it in model.every_setting(model.sides_of(both)))
     names += [f"Setting_{option}" for option in settings if version > 1 or option not in _SINCE_FORMAT_2]
     ranges = {}
@@ -144,9 +139,9 @@ def _with_dates(copy: Rows, rows: Rows) -> Rows:
 def _in_order(triangle: Triangle, ranges: dict[str, Any]) -> dict[str, Any]:
     """The inputs by origin follow the origins, which the new workbook has oldest first and with no empty row."""
     for name in ranges.keys() & {*BY_ORIGIN, "Incurred", *model.COUNTS}:
-        header = [] if name not in BY_ORIGIN else [[None]]  # a triangle has one of its own
-        rows = header + ranges[name]
-        ranges[name] = [rows[row] if row < len(rows) else [None] for row in (0, *triangle.source.rows)][len(header) :]
+        rows = ranges[name]
+        places = [row - 1 for row in triangle.source.rows] if name in BY_ORIGIN else [0, *triangle.source.rows]
+        ranges[name] = [rows[place] if place < len(rows) else [None] for place in places]
     return ranges
 
 

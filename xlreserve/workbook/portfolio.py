@@ -25,7 +25,6 @@ def write(path: Path, portfolio: Portfolio, given: Mapping[str, str]) -> None:
     verdict += " The amounts are incurred, so Reserve is IBNR alone." * portfolio.is_ibnr
     remarks = [(("All",) * keys, portfolio.notes), *((it.key, it.notes) for it in portfolio.outcomes)]
     notes = [[*key, "Warning" if it.warning else "Note", it.text] for key, own in remarks for it in own]
-    settings = {"Function": portfolio.job.function, **given, "xlreserve": __version__}
     with create(path, "Portfolio") as book:
         summary = book.sheet("Summary")
         _table(summary, f"{verdict} Standard errors and percentiles do not add up.", portfolio.to_rows(), keys, count)
@@ -35,12 +34,13 @@ def write(path: Path, portfolio: Portfolio, given: Mapping[str, str]) -> None:
             summary.raw.conditional_format(_TOP + 1, status, _TOP + count + 2, status, rule)
         _table(book.sheet("By origin"), verdict, portfolio.by_origin(), keys)
         _table(book.sheet("Notes"), "How the data was treated.", [[*portfolio.by, "Kind", "Note"], *notes], keys)
-        _table(
-            book.sheet("Settings"),
-            "Other options had their defaults.",
-            [["Setting", "Value"], *map(list, settings.items())],
-            1,
-        )
+        _table(book.sheet("Settings"), *settings(portfolio.job.function, given), 1)
+
+
+def settings(function: str, given: Mapping[str, str]) -> tuple[str, Rows]:
+    """The caption and rows of the Settings sheet."""
+    used = {"Function": function, **given, "xlreserve": __version__}
+    return "Other options had their defaults.", [["Setting", "Value"], *map(list, used.items())]
 
 
 def _table(sheet: Sheet, caption: str, rows: Rows, keys: int, body: int | None = None) -> None:

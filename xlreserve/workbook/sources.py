@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from xlreserve.base.arrays import Floats
 from xlreserve.base.cells import Rows, as_cells, as_rows
 from xlreserve.base.errors import Note, ReserveError
 from xlreserve.base.options import FLAG, Settings, canonical, choice, resolve
@@ -52,7 +53,7 @@ def from_triangle(rows: Any, options: Mapping[str, Any], notes: list[Note]) -> I
 
 
 def labelled(triangle: Triangle) -> Rows:
-    body = ([origin, *row] for origin, row in zip(triangle.origins, _blanked(triangle.values), strict=True))
+    body = ([origin, *row] for origin, row in zip(triangle.origins, blanked(triangle.values), strict=True))
     return [["Origin", *triangle.ages], *body]
 
 
@@ -113,22 +114,10 @@ class _Builder:
             self._add_setting(option, value)
         elif option in (by_name := _BY_ORIGIN | _FOR_SOME) and not (option == "paid" and self.both):
             figures = by_origin(self.triangle(option), option, as_cells(value), blanks=option in _FOR_SOME)
-            self.ranges[by_name[option]] = _blanked(figures[:, None])
+            self.ranges[by_name[option]] = blanked(figures[:, None])
         else:
-            known = dict.fromkeys(
-                [
-                    "incurred",
-                    "reported",
-                    "closed",
-                    *by_name,
-                    *_BY_SIDE,
-                    "method",
-                    *_CHOICES,
-                    *_ROWS,
-                    *TEXTS,
-                    *self.settings,
-                ]
-            )
+            by_data = ("incurred", "reported", "closed", *by_name, *_BY_SIDE)
+            known = dict.fromkeys([*by_data, "method", *_CHOICES, *_ROWS, *TEXTS, *self.settings])
             raise ReserveError(f'A new workbook has no place for "{option}". It takes {", ".join(known)}.')
 
     def _add_setting(self, option: str, value: Any) -> None:
@@ -147,7 +136,7 @@ class _Builder:
         triangle, cells = self.triangle(option), as_cells(value)
         if option == "factors":
             if is_own or side.name("Selections") not in self.ranges:
-                self.ranges[side.name("Selections")] = _blanked(by_step(triangle, option, cells)[None])
+                self.ranges[side.name("Selections")] = blanked(by_step(triangle, option, cells)[None])
             return
         marks = excluded(triangle, cells) if option == "exclude" else in_periods(triangle, option, cells)[:, 1:]
         marks = marks & ~triangle.future[:, 1:] | np.equal(self.ranges.get(side.name("Exclusions"), ""), "x")
@@ -157,7 +146,7 @@ class _Builder:
         triangle, names = self.triangle("weights"), [ALONE.get(it, it) for it in methods_of(self.both)]
         columns = read_weights(triangle, as_cells(value), names, {})
         blank = np.full(len(triangle.origins), np.nan)
-        self.ranges["Weights"] = _blanked(np.transpose([columns.get(name, blank) for name in names]))
+        self.ranges["Weights"] = blanked(np.transpose([columns.get(name, blank) for name in names]))
 
     def inputs(self) -> Inputs:
         inputs = as_read(self._triangle, self.ranges) if self._triangle else Inputs(None, self.ranges)
@@ -165,12 +154,8 @@ class _Builder:
             raise ReserveError('"method" and "weights" both choose the methods. Keep one.')
         if self._method:
             self.ranges["Weights"] = format1.as_weights(self._method, [], self.both, Case(inputs).room.origins)
-        if (
-            inputs.triangle
-            and "Setting_model" not in self.ranges
-            and not self._fits(inputs, "odp")
-            and self._fits(inputs, "mack")
-        ):
+        is_open = inputs.triangle and "Setting_model" not in self.ranges
+        if is_open and not self._fits(inputs, "odp") and self._fits(inputs, "mack"):
             self.ranges["Setting_model"] = "mack"
             self._notes.append(
                 Note("The ODP's GLM cannot fit this triangle, so Model on the Diagnostics sheet is set to mack.")
@@ -196,5 +181,5 @@ def _chosen(option: str, value: Any, choices: Collection[str]) -> str:
     return spelled[chosen]
 
 
-def _blanked(values: np.ndarray[Any, Any]) -> Rows:
+def blanked(values: Floats) -> Rows:
     return [[None if cell != cell else cell for cell in row] for row in values.tolist()]

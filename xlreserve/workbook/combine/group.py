@@ -147,9 +147,8 @@ def _joint(samples: list[Floats], correlation: Correlation, seed: int, notes: li
     samples = [_spread(it, count) for it in samples]
     chosen = join(samples, correlation, seed)
     notes += chosen.notes
-    return Joint(
-        correlation.matrix, chosen, join(samples, correlation._replace(matrix=np.eye(len(samples))), seed).total
-    )
+    independent = join(samples, correlation._replace(matrix=np.eye(len(samples))), seed)
+    return Joint(correlation.matrix, chosen, independent.total)
 
 
 def _spread(samples: Floats, count: int) -> Floats:

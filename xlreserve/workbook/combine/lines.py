@@ -168,7 +168,7 @@ def _origins(figures: Recalculation, triangle: Triangle, both: bool, total: floa
             paid = triangle.latest.item(at)  # without the rounding of a difference
         parts = (latest - paid, ultimate - latest, None) if is_split else (None, None, reserve)
         origins[at] = Origin(triangle.origins[at], paid, *parts)
-    added, size = (math.fsum(map(abs if it else float, reserves[: len(origins)])) for it in (False, True))
+    added, size = math.fsum(reserves[: len(origins)]), math.fsum(map(abs, reserves[: len(origins)]))
     if len(origins) < count or abs(added - total) > 1e-9 * size:
         raise ReserveError(
             f"Its origins' reserves add up to {added:,.2f}, and its selected reserve is {total:,.2f}, so a formula "
@@ -204,11 +204,9 @@ def _simulation(
 
 def _span(figures: Recalculation, triangle: Triangle, twelfths: float) -> float | None:
     """From the age that the last review's newest origin had then to that which it has now."""
-    names = ("PreviousAge", "PreviousMonths")
-    rows = zip(triangle.last, *(figures.named(it) for it in names if figures.locate(it)), strict=False)
-    for now, *then in reversed(list(rows)):
-        if len(then) == 2 and all(isinstance(it, float) for [it] in then):
-            [age], [part] = then
+    ages, parts = (figures.named(it) if figures.locate(it) else [] for it in ("PreviousAge", "PreviousMonths"))
+    for now, [age], [part] in reversed(list(zip(triangle.last, ages, parts, strict=False))):
+        if isinstance(age, float) and isinstance(part, float):
             steps = triangle.age_places[now] - triangle.age_places[int(age) - 1] + (twelfths - part) / 12
             return round(float(steps * triangle.origin_months / triangle.step), 6)
     return None

@@ -1,7 +1,7 @@
 """The group workbook's sheets. What was read or simulated is a value, and every total is a formula."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -92,6 +92,22 @@ def _column(body: Cells, place: int) -> Cells:
 
 def _under(body: Cells, place: int, down: int = 0) -> Cells:
     return body.at(body.height + down, place)
+
+
+def _keep(page: Page, name: str, body: Cells, rows_under: int = 1) -> None:
+    """Name a table, with its header and labels."""
+    page.draft.keep(name, Cells(page.name, body.top - 1, 1, body.height + 1 + rows_under, body.width + 1))
+
+
+def _bars(page: Page, title: str, body: Cells, colours: Iterable[tuple[int, str]], subtype: str = "") -> Any:
+    """A chart of a table's columns, each given by its place."""
+    chart = charts.new(page, title, "column", subtype, legend=True)
+    for place, colour in colours:
+        series = {"categories": _column(body, -1).series, "values": _column(body, place).series}
+        chart.add_series({"name": body.at(-1, place).series, **series, **charts.bars(colour)})
+    chart.set_x_axis(charts.axis(text_axis=True))
+    chart.set_y_axis(charts.axis(numbers=charts.amounts(page), grid=True))
+    return chart
 
 
 def _put(page: Page, body: Cells, rows: Sequence[Sequence[Any]], style: str = "amount ruled") -> None:
@@ -186,7 +202,7 @@ class _Sheets:
         self._start(page, "The group by origin", len(labels) + 1)
         page.heading("All lines")
         body = page.draft.keep("_by_origin", _table(page, ["Origin", *self.amounts], labels))
-        page.draft.keep("GroupByOrigin", Cells(page.name, body.top - 1, 1, body.height + 2, body.width + 1))
+        _keep(page, "GroupByOrigin", body)
         own = _column(body, -1)
         for place in range(body.width):
             added = f"SUMPRODUCT(--({page['_origins'].all}={own}),{_column(page['_rows'], place).all})"
@@ -217,19 +233,14 @@ class _Sheets:
         rows = [[it.movement[0][1], *map(dict(it.movement).get, steps), None, it.change] for it in rolled.values()]
         _put(page, body, rows)
         page.fill(_column(body, end), f"SUM({body.part(width=end).row})", "amount bold ruled")
-        page.draft.keep("GroupMovement", Cells(page.name, body.top - 1, 1, body.height + 2, body.width + 1))
+        _keep(page, "GroupMovement", body)
         changes = [place for place, step in enumerate(steps, 1) if step not in ("New origin", "Origins dropped")]
         if is_whole:
             page.draft.keep("UltimateChange", _under(body, end + 1))
             self.change = f"SUM({','.join(str(_under(body, it)) for it in changes)})"
         page.gap()
-        chart = charts.new(page, "The steps other than the new origin. Below 0 is a release", "column", legend=True)
-        for place, colour in zip(changes, (charts.PAIRS[3], *charts.PAIRS), strict=False):
-            series = {"categories": _column(body, -1).series, "values": _column(body, place).series}
-            chart.add_series({"name": body.at(-1, place).series, **series, **charts.bars(colour)})
-        chart.set_x_axis(charts.axis())
-        chart.set_y_axis(charts.axis(numbers=charts.amounts(page), grid=True))
-        page.charts(chart, rows=16)
+        colours = zip(changes, (charts.PAIRS[3], *charts.PAIRS), strict=False)
+        page.charts(_bars(page, "The steps other than the new origin. Below 0 is a release", body, colours), rows=16)
 
     def distribution(self, page: Page) -> None:
         self._start(page, "Distribution and risk adjustment", len(self.names))
@@ -248,7 +259,7 @@ class _Sheets:
         body = _table(page, headings, model.LEVELS, total="", lines=2)
         _put(page, _column(body, -1), [[it] for it in model.LEVELS], "percent left bold ruled")
         _put(page, body, np.transpose([var, tail_mean(np.sort(total)[::-1], levels), *others]).tolist())
-        page.draft.keep("GroupPercentiles", Cells(page.name, body.top - 1, 1, body.height + 1, body.width + 1))
+        _keep(page, "GroupPercentiles", body, rows_under=0)
         page.gap()
         page.heading("Rank correlations", "Each line keeps its own simulations. A Gaussian copula sets their order.")
         matrix = _table(page, ["Line", *self.names], self.names, total="", lines=3)
@@ -284,7 +295,7 @@ class _Sheets:
         adjustment, tail = page.draft.keep("RiskAdjustment", together.at(0, 4)), _under(body, 7)
         shared = f"IF({tail}=0,0,{adjustment}*{_column(body, 7)}/{tail})"
         page.draft.keep("_allocated", page.fill(_column(body, 6), shared, "amount ruled"))
-        page.draft.keep("GroupRisk", Cells(page.name, body.top - 1, 1, count + 4, body.width + 1))
+        _keep(page, "GroupRisk", body, rows_under=3)
 
     def summary(self, page: Page) -> None:
         self._start(page, "Group reserve summary")
@@ -292,7 +303,7 @@ class _Sheets:
         page.heading("By line")
         adjusted = ["Adjustment alone", "Saved by diversifying", "Risk adjustment"] * has_range
         body = _table(page, ["Line", *self.amounts, *adjusted], self.names, lines=2)
-        page.draft.keep("GroupByLine", Cells(page.name, body.top - 1, 1, body.height + 2, body.width + 1))
+        _keep(page, "GroupByLine", body)
         for down in range(body.height):
             own = page[f"_line{down}"]
             page.fill(body.part(down, 0, 1, own.width), f"SUM({own.column})", "amount ruled")
@@ -302,17 +313,14 @@ class _Sheets:
             page.fill(saved, f"{alone}-{allocated}", "amount ruled")
             page.fill(allocated, str(page["_allocated"]), "amount ruled")
             page.say(self._basis(joint))
-        far = f"INDEX(GroupPercentiles,{len(model.LEVELS) + 1},2)"
+        far = f"INDEX(GroupPercentiles,{len(model.LEVELS) + 1},2)" if has_range else '"n/a"'
+        adjustment = "RiskAdjustment" if has_range else '"n/a"'
         with page.back_at(tiles):
             reserve, ibnr, *_ = page.tiles(
                 ("Selected reserve", str(_under(body, count)), "amount"),
                 ("Of which IBNR", str(_under(body, 2)) if count == 3 else '"n/a"', "amount"),
-                (
-                    f"Risk adjustment at {100 * self.terms.level:g}%",
-                    "RiskAdjustment" if has_range else '"n/a"',
-                    "amount",
-                ),
-                ("99.5th percentile", far if has_range else '"n/a"', "amount"),
+                (f"Risk adjustment at {100 * self.terms.level:g}%", adjustment, "amount"),
+                ("99.5th percentile", far, "amount"),
                 live=4,
             )
         page.draft.keep("SelectedReserve", reserve)
@@ -323,7 +331,9 @@ class _Sheets:
             has_grown = f"ABS(UltimateChange-{change})>1E-9*ABS({_under(body, count + 1)})"
             end = f'IF({has_grown},", apart from their added months of exposure.",".")'
             page.say(f'="Since the last review, the ultimates of earlier origins have "&{moved}&{end}', "bold")
-        page.charts(self._origins_chart(page), *([distribution.histogram(page)] if has_range else []))
+        colours = enumerate((*charts.STACK, MUTED)[:count])
+        by_origin = _bars(page, "Ultimate claims by origin", page["_by_origin"], colours, "stacked")
+        page.charts(by_origin, *([distribution.histogram(page)] if has_range else []))
         warnings = [it for it in self.notes if it.warning]
         page.heading("Warnings")
         _notes(page, warnings[:_WARNINGS] or [Note("None for the group. Each line's Summary has its own.")])
@@ -338,18 +348,6 @@ class _Sheets:
             f"Each line's own simulation{f', at rank correlations of {ends}' * bool(ends)}, undiscounted. "
             f"Lines with model error: {widened or 'none'}."
         )
-
-    def _origins_chart(self, page: Page) -> Any:
-        body, chart = (
-            page["_by_origin"],
-            charts.new(page, "Ultimate claims by origin", "column", "stacked", legend=True),
-        )
-        for place, (name, colour) in enumerate(zip(self.parts, (*charts.STACK, MUTED), strict=False)):
-            series = {"categories": _column(body, -1).series, "values": _column(body, place).series}
-            chart.add_series({"name": name, **series, **charts.bars(colour)})
-        chart.set_x_axis(charts.axis(text_axis=True))
-        chart.set_y_axis(charts.axis(numbers=charts.amounts(page), grid=True))
-        return chart
 
 
 def _histogram(page: Page, total: Any) -> None:

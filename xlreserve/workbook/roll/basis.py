@@ -7,8 +7,9 @@ from xlreserve.base.cells import Rows
 from xlreserve.base.errors import ReserveError, listed
 from xlreserve.workbook import model, template
 from xlreserve.workbook.recalculation.renewal import same
-from xlreserve.workbook.roll.history import History, Review, blanked
+from xlreserve.workbook.roll.history import History, Review
 from xlreserve.workbook.roll.log import LEFT, LOOK, Log
+from xlreserve.workbook.sources import blanked
 
 Figures = Callable[[str], Rows]
 
@@ -21,24 +22,20 @@ def previous(history: History, shown: Rows | None, log: Log) -> dict[str, Any]:
         raise ReserveError(f"{last.name} cannot be compared with. {why} Correct that workbook first.")
     redone = _redone(history, then, log)
     ultimates, held = _ultimates(last, then, shown, log)
-
-    def by_origin(figures: Figures, name: str) -> Rows:
-        return history.moved(figures(name))
-
     ranges: dict[str, Any] = {
         "PreviousFile": last.name,
-        "PreviousMonths": by_origin(then, "_months"),
+        "PreviousMonths": history.moved(then("_months")),
         "PreviousDropped": sum(ultimates[place][0] for place in history.dropped) if history.dropped else None,
-        "PreviousAge": by_origin(then, "._age"),
+        "PreviousAge": history.moved(then("._age")),
         "PreviousUltimates": history.moved(ultimates),
         "PreviousOverrides": history.moved(held),
         "PreviousReasons": history.moved(last.by_origin("Reasons")),
-        "PreviousExpected": by_origin(then, "_Expected"),
+        "PreviousExpected": history.moved(then("_Expected")),
         "PreviousOthers": history.moved(last.by_origin("OtherUltimates", len(model.OTHER_METHODS))),
         "PreviousWeights": history.moved(then("WeightsUsed")[1:]),
     }
     for side in last.sides:
-        premiums, ratios = (by_origin(redone, it) for it in ("PremiumUsed", side.name("._Cape Cod ratio")))
+        premiums, ratios = (history.moved(redone(it)) for it in ("PremiumUsed", side.name("._Cape Cod ratio")))
         changes = (it.after - it.before for it in history.restated if it.side == side)
         ranges |= {
             side.name("PreviousAmounts"): history.moved(blanked(last.amounts[side])),

@@ -10,6 +10,7 @@ from xlreserve.base.arrays import Floats, Ints, Mask, last_true
 from xlreserve.base.cells import Rows, as_rows, shown
 from xlreserve.base.errors import ReserveError, listed
 from xlreserve.base.options import FLAG
+from xlreserve.functions.families.block import fitted
 from xlreserve.reading import read_triangle
 from xlreserve.triangle import Triangle
 from xlreserve.triangle.labels import as_label, same_label
@@ -18,6 +19,7 @@ from xlreserve.triangle.short import months_in
 from xlreserve.workbook.model import Side
 from xlreserve.workbook.sheets.case import Case, Inputs
 from xlreserve.workbook.sheets.restated import ROUNDING
+from xlreserve.workbook.sources import blanked
 
 FAR, MOST_FAR = 0.05, 0.5
 """Data is taken for another line's if more than the second share of its history differs by more than the first."""
@@ -25,12 +27,7 @@ FAR, MOST_FAR = 0.05, 0.5
 
 def grid(value: Any, height: int, width: int) -> Rows:
     """An input cut or padded to that size."""
-    rows = [*as_rows(value), *[[]] * height][:height]
-    return [[*row, *[None] * width][:width] for row in rows]
-
-
-def blanked(values: Floats) -> Rows:
-    return [[None if cell != cell else cell for cell in row] for row in values.tolist()]
+    return fitted(as_rows(value), height, width)[0]
 
 
 @dataclass(frozen=True)
