@@ -101,3 +101,9 @@ def test_an_origin_left_with_no_weight_takes_the_default():
     last = review(triangle(4, 4))
     last.inputs.ranges.update(Weights=[[None] * 6] * 3 + [[0, 0, 0, 0, 0, 1]], OtherUltimates=[[2500]] * 4)
     assert judgements.carried(History(last, review(triangle(5, 5))), roll.Log()).ranges["Weights"][4] == [None] * 8
+
+
+@pytest.mark.parametrize(("rows", "room"), [(triangle(4, 4), 4), (triangle(4, 4), 9), (None, 30)])
+def test_a_chosen_method_holds_for_every_origin_that_there_is_room_for(rows, room):
+    inputs = sources.with_room(sources.from_triangle(rows, {"method": "BF"}, []), room, None)
+    assert inputs.ranges["Weights"] == [[None, None, 1, None, None]] * room

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -22,7 +22,7 @@ from xlreserve.cli.words import read_word
 from xlreserve.portfolio.columns import Bundle, named_columns
 from xlreserve.portfolio.running import Outcome, run_segments
 from xlreserve.reading.long import READING, Segment
-from xlreserve.workbook import template
+from xlreserve.workbook import sources, template
 
 
 class _Task(NamedTuple):
@@ -70,7 +70,7 @@ class Writing:
         title = ": ".join(filter(None, [self.options.get("title"), _label(task.key)]))
         with without_collection(), sparing("new", lambda text: notes.append(Note(text, True))):
             inputs = read_inputs(source, self.options | {"title": title}, notes)
-            notes += template.write(path, replace(inputs, origins=self.origins, ages=self.ages))
+            notes += template.write(path, sources.with_room(inputs, self.origins, self.ages))
         return path
 
 

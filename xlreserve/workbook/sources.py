@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -66,6 +67,14 @@ def as_read(triangle: Triangle, ranges: dict[str, Any]) -> Inputs:
         ranges["Setting_last_months"] = triangle.last_months
     places = triangle.origin_places.tolist()
     return Inputs(labelled(triangle), ranges, places=places * (places != list(range(len(places)))))
+
+
+def with_room(inputs: Inputs, origins: int | None, ages: int | None) -> Inputs:
+    """Weights that are the same in every row of the usual room, as `method` gives, fill this room instead."""
+    sized, rows = replace(inputs, origins=origins, ages=ages), as_rows(inputs.ranges.get("Weights"))
+    if rows != rows[:1] * Case(inputs).room.origins:
+        return sized
+    return replace(sized, ranges={**inputs.ranges, "Weights": rows[:1] * Case(sized).room.origins})
 
 
 class _Builder:

@@ -1,6 +1,5 @@
 """`xlreserve new`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -44,6 +43,7 @@ def new(
     xlreserve new examples/portfolio.csv --by Line -o lines
     """
     from xlreserve.cli.filling import read_inputs
+    from xlreserve.workbook.sources import with_room
 
     if by:
         from xlreserve.cli.each_segment import Writing, write_each
@@ -61,7 +61,7 @@ def new(
         force,
         {"holds the data": source.location.path if source else None},
         words,
-        lambda options, notes: replace(read_inputs(source, options, notes), origins=origins, ages=ages),
+        lambda options, notes: with_room(read_inputs(source, options, notes), origins, ages),
     )
 
 
