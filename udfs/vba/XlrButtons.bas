@@ -83,31 +83,30 @@ End Sub
 
 ' What each of the wanted names holds. Those that are found are also added to ranges.
 Private Function RefreshRequest(ByVal book As Object, ByVal wanted As Variant, ByVal ranges As Collection) As Variant
-    Dim request() As Variant, defined As Object, title As String, block As Object, i As Long
+    Dim request() As Variant, byName As Collection, defined As Object, block As Object, i As Long
     ReDim request(0 To 0)
     request(0) = "refresh"
     ' Names(title) could give a sheet's own name of that title, as on a sheet that has been copied.
+    Set byName = New Collection
     For Each defined In book.Names
-        title = UCase$(defined.Name)
-        For i = 2 To UBound(wanted)
-            If title = UCase$(wanted(i)) Then
-                Set block = BlockOf(book, defined)
-                If Not block Is Nothing Then
-                    ranges.Add block, wanted(i)
-                    ReDim Preserve request(0 To ranges.Count)
-                    request(ranges.Count) = Array(wanted(i), XlrPlace(block), XlrCells(block), AnyCell(block.HasFormula), Obstacle(block))
-                End If
-            End If
-        Next i
+        If InStr(defined.Name, "!") = 0 Then byName.Add defined, defined.Name
     Next defined
+    For i = 2 To UBound(wanted)
+        Set block = BlockOf(book, byName, wanted(i))
+        If Not block Is Nothing Then
+            ranges.Add block, wanted(i)
+            ReDim Preserve request(0 To ranges.Count)
+            request(ranges.Count) = Array(wanted(i), XlrPlace(block), XlrCells(block), AnyCell(block.HasFormula), Obstacle(block))
+        End If
+    Next i
     RefreshRequest = request
 End Function
 
-' Nothing, unless the name stands for one block of cells in this very workbook.
-Private Function BlockOf(ByVal book As Object, ByVal defined As Object) As Object
+' Nothing, unless there is such a name, and it stands for one block of cells in this very workbook.
+Private Function BlockOf(ByVal book As Object, ByVal byName As Collection, ByVal title As String) As Object
     Dim block As Object
     On Error GoTo notCells
-    Set block = defined.RefersToRange
+    Set block = byName(title).RefersToRange
     If block.Areas.Count = 1 And block.Worksheet.Parent.Name = book.Name Then Set BlockOf = block
 notCells:
 End Function
