@@ -218,8 +218,8 @@ def test_a_loss_ratio_in_percent_is_refused_but_a_cost_per_unit_is_not():
     assert per_unit.total_reserve == approx(bornhuetter_ferguson(RAA, 30_000, 0.65).total_reserve)
 
 
-def test_cape_cod_warns_of_losses_that_have_no_premium():
+def test_cape_cod_leaves_out_losses_that_have_no_premium():
     result = cape_cod([[100, 200], [100, None]], [0, 400])
-    assert result.loss_ratio == approx([300 / 200] * 2)  # all the losses, over the half of 400 that is used up
+    assert result.loss_ratio == approx([100 / 200] * 2)  # the second origin's, over the half of 400 that is used up
     assert [note.text[:20] for note in result.notes if note.warning] == ['"premium" is 0 for 1']
     assert not any(note.warning for note in cape_cod([[100, 200], [100, None]], 400).notes)

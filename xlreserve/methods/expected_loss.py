@@ -104,11 +104,12 @@ def with_own_ratio(pattern: Pattern, settings: Settings, premiums: Floats) -> Ex
         origin = triangle.origins[int((used_up <= 0).argmax())]
         raise ReserveError(f"No premium has been used up for {origin}, so it has no loss ratio. Give premiums above 0.")
     if unpriced := named(triangle.origins, (premiums == 0) & (triangle.latest != 0)):
-        text = f'"premium" is 0 for {unpriced}, whose losses still count in the loss ratio of the other origins.'
-        pattern.notes.append(Note(f"{text} Give the premium, or leave those origins out.", True))
+        text = "Cape Cod leaves those losses out of its loss ratio, and adds nothing to them."
+        pattern.notes.append(Note(f'"premium" is 0 for {unpriced}. {text}', True))
+    trends = to_newest * (premiums != 0)
 
     def ratios(latest: Floats, developed: Floats) -> Floats:
-        return (latest * to_newest) @ weights / ((premiums * developed) @ weights) / to_newest
+        return (latest * trends) @ weights / ((premiums * developed) @ weights) / to_newest
 
     def to_date(latest: Floats, developed: Floats) -> Floats:
         return premiums * ratios(latest, developed) * developed

@@ -79,7 +79,7 @@ def _ultimates(page: Page, side: Side) -> None:
     bf = method("BF", f'IF(COUNT({expected},{developed})=2,{latest}+{expected}*(1-{developed}),"")')
     method("Benktander", where(bf, f"{latest}+{bf}*(1-{developed})"))
     used_up = table.column("Used-up premium", f'IF(COUNT({premium},{developed})=2,{premium}*{developed},"")')
-    trended = table.column("Trended latest", where(used_up, f"{latest}*{trend}"))
+    trended = table.column("Trended latest", where(used_up, f"{latest}*{trend}*({premium}<>0)"))
     # The sum makes the base 1 or more at a distance of 0, as a spreadsheet has no 0 to the power 0.
     weights = f"({page['._decay']}+({periods.all}={periods}))^ABS({periods.all}-{periods})"
     pooled, amounts = (
