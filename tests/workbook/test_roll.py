@@ -189,9 +189,14 @@ def chain_ladder_steps(now=NOW):
     return [first.sum(), 0, final[5], (held - first).sum(), (final[:5] - held).sum(), 0, final.sum()]
 
 
+@pytest.fixture(scope="module")
+def typed_over(one):
+    return typed(one, one.with_name("edited.xlsx"), NOW)
+
+
 @pytest.mark.parametrize("way", ["frozen", "copy", "alone", "refreshed", "increments"])
-def test_every_way_in_gives_the_same_steps(one, tmp_path, way):
-    edited, given = typed(one, tmp_path / "edited.xlsx", NOW), []
+def test_every_way_in_gives_the_same_steps(one, typed_over, tmp_path, way):
+    edited, given = shutil.copy(typed_over, tmp_path), []
     if way == "frozen":
         run("freeze", one, "-o", tmp_path / "frozen.xlsx")
         given = [tmp_path / "frozen.xlsx", write(tmp_path / "b.csv", NOW)]
