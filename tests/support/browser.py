@@ -1,5 +1,6 @@
 """Chromium and local servers. The browser can reach nothing but this machine."""
 
+import json
 import os
 import shutil
 import threading
@@ -78,6 +79,5 @@ def new_page(browser, office_js=None, **options):
 
 def python(page, name, *values):
     """Call a function of xlreserve.addins.web in the page's worker."""
-    return page.evaluate(
-        "async ([name, values]) => (await import('./python.js')).call(name, values)", [name, [*values]]
-    )
+    script = "async ([name, values]) => (await import('./python.js')).call(name, JSON.parse(values))"
+    return page.evaluate(script, [name, json.dumps(values)])  # Playwright is slow to send many small objects

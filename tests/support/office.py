@@ -99,7 +99,7 @@ class Office:
 
     def __init__(self, folder, extension=False, cwd=None, environment=None):
         soffice, python = require_calc()
-        self.folder = Path(folder)
+        self.folder, self.has_extension = Path(folder), extension
         (self.folder / "shared").mkdir(parents=True, exist_ok=True)
         path = f"{python.parent}{os.pathsep}{os.environ['PATH']}"  # as on a desktop: no environment comes first
         variables = {**os.environ, **private_setup(folder), "LC_ALL": "C.UTF-8", "PATH": path, **(environment or {})}
@@ -195,7 +195,11 @@ class Office:
         return self._load("private:factory/scalc")
 
     def open(self, path, macros=False, **options):
-        """Open a file. `macros` lets its Basic or VBA run; other options go to the media descriptor."""
+        """Open a file. `macros` lets its Basic or VBA run; other options go to the media descriptor.
+
+        Calc paints a window again after every edit, so there is one only for the extension, or if `Hidden` is False.
+        """
+        options.setdefault("Hidden", not self.has_extension)
         if macros:
             options["MacroExecutionMode"] = _ALWAYS_RUN_MACROS
         return self._load(Path(path).resolve().as_uri(), **options)

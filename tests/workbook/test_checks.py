@@ -51,7 +51,6 @@ def opened(request, bare_office, tmp_path_factory):
     ranges = {"Setting_sims": 100} | ({"Incurred": incurred_of(PAID)} if request.param else {})
     template.write(path, template.Inputs(PAID, ranges))
     with bare_office.open(path) as book:
-        book.document.lockControllers()  # no chart is redrawn after each edit
         yield Sheets(book), request.param
 
 

@@ -34,7 +34,6 @@ def opened(request, bare_office, tmp_path_factory):
     with bare_office.open(path) as book:
         book.recalculate()
         assert_shows(book, path)
-        book.document.lockControllers()  # no chart is redrawn after each edit
         yield Sheets(book), paid, both
 
 

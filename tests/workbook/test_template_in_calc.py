@@ -63,7 +63,7 @@ def test_an_empty_workbook_is_pasted_into_and_refreshed(tmp_path, both):
     paid = triangle(5, 5)
     path = written(tmp_path / "book.xlsx", Inputs(None, QUICK | ({"Incurred": "Origin"} if both else {}), 7, 7))
     filled = Saved(written(tmp_path / "filled.xlsx", Inputs(paid, QUICK | second(paid, both))))
-    with shared_office().open(path) as book:
+    with shared_office().open(path, Hidden=True) as book:
         sheets = Sheets(book)
         for name, rows in {"Triangle": paid, **second(paid, both)}.items():
             sheets[name] = rows
@@ -80,7 +80,7 @@ def test_next_years_diagonal_needs_no_repair(tmp_path, both):
     this_year = written(tmp_path / "this.xlsx", Inputs(triangle(5, 5), given, 6, 6))
     typed = PRIORS | second(triangle(6, 6), both)
     next_year = written(tmp_path / "next.xlsx", Inputs(triangle(6, 6), QUICK | typed, origins=6, ages=6))
-    with shared_office().open(this_year) as book:
+    with shared_office().open(this_year, Hidden=True) as book:
         for name, rows in {"Triangle": triangle(6, 6), **typed}.items():
             book.set(address(book, name), rows)
         assert book.value(address(book, "RefreshStatus")).startswith("OUT OF DATE")
@@ -94,7 +94,7 @@ def test_typing_every_choice_and_refreshing_gives_the_workbook_that_began_with_t
     inputs = CASES["everything"]
     plain = written(tmp_path / "plain.xlsx", Inputs(inputs.triangle, QUICK))
     chosen = written(tmp_path / "chosen.xlsx", inputs)
-    with shared_office().open(plain) as book:
+    with shared_office().open(plain, Hidden=True) as book:
         for name, value in inputs.ranges.items():
             Sheets(book)[name] = [Saved(plain)[name][0], *value] if name == "Weights" else value
         book.set(address(book, "ModelTerms"), Saved(chosen)["ModelTerms"])
@@ -135,14 +135,14 @@ def test_the_first_edit_after_opening_passes_through_the_array_formulas(tmp_path
         with bare_office.open(path) as book:
             book.document.CurrentController.setActiveSheet(book.document.Sheets.getByName("Data"))
             path = book.save_as(tmp_path / "saved.xlsx")
-    with bare_office.open(path) as book:
+    with bare_office.open(path, Hidden=False) as book:
         sheets = Sheets(book)
         sheets["Triangle"] = triangle(6, 6)
         assert sheets["SelectedReserve"] == [[pytest.approx(call("CL_RESERVE", triangle(6, 6)))]]
         assert (sheets["OriginCount"], sheets["Stale"]) == ([[6]], [[1]])
 
 
-def test_a_paste_beyond_the_room_is_reported(tmp_path):
-    with shared_office().open(written(tmp_path / "book.xlsx", CASES["empty"])) as book:
+def test_a_paste_beyond_the_room_is_reported(tmp_path, bare_office):
+    with bare_office.open(written(tmp_path / "book.xlsx", CASES["empty"])) as book:
         book.set(address(book, "Triangle"), triangle(7, 7))
         assert any("beyond a shaded area" in str(row[0]) for row in book.values("Summary!B1:B70"))

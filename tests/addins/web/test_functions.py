@@ -1,5 +1,6 @@
 """Formulas, from Microsoft's runtime to Pyodide and back, in Chromium."""
 
+import json
 import re
 from itertools import product
 
@@ -26,13 +27,14 @@ def near(cell):
     return pytest.approx(cell, rel=1e-7, abs=1e-7) if isinstance(cell, float) else cell
 
 
-def check_against_the_desktop(excel, name, arguments):
+def on_the_desktop(name, arguments):
     desktop = respond(name, arguments)
     assert not desktop.refused
-    assert excel.calculate(name, sent(name, arguments)) == {
-        "value": [list(map(near, row)) for row in desktop.rows],
-        "errorCode": None,
-    }
+    return {"value": [list(map(near, row)) for row in desktop.rows], "errorCode": None}
+
+
+def check_against_the_desktop(excel, name, arguments):
+    assert excel.calculate(name, sent(name, arguments)) == on_the_desktop(name, arguments)
 
 
 def test_scipy_is_fetched_only_on_need(browser, server):
@@ -46,9 +48,17 @@ def test_scipy_is_fetched_only_on_need(browser, server):
     excel.page.close()
 
 
+@pytest.fixture(scope="module")
+def examples(excel):
+    """Each function's answer to its example. They are asked for together, as the runtime holds each for a while."""
+    calls = [[name, sent(name, it.example)] for name, it in CATALOGUE.items()]
+    script = "(calls) => Promise.all(JSON.parse(calls).map((call) => excel.invoke(...call).result))"
+    return dict(zip(CATALOGUE, excel.page.evaluate(script, json.dumps(calls)), strict=True))
+
+
 @pytest.mark.parametrize("name", CATALOGUE)
-def test_each_example_equals_the_desktops(excel, name):
-    check_against_the_desktop(excel, name, CATALOGUE[name].example)
+def test_each_example_equals_the_desktops(examples, name):
+    assert examples[name] == on_the_desktop(name, CATALOGUE[name].example)
 
 
 def choices(option):

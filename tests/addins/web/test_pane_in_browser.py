@@ -1,6 +1,8 @@
 """The pane in Chromium, with Pyodide and Microsoft's Office.js. workbook_host.js stands in for Excel's workbook."""
 
 import base64
+import functools
+import json
 import os
 from datetime import date
 from pathlib import Path
@@ -70,7 +72,12 @@ def pane(started):
 
 
 def load(page, path):
-    """Give the stand-in the file's named ranges, as openpyxl reads them."""
+    page.evaluate("(given) => void Object.assign(book, JSON.parse(given))", named_ranges(path))
+
+
+@functools.cache
+def named_ranges(path):
+    """For the stand-in, as openpyxl reads them."""
     values, formulas = (openpyxl.load_workbook(path, data_only=it) for it in (True, False))
     names, sheets = {}, {}
     for name in values.defined_names.keys() & refresh.RANGES:
@@ -85,7 +92,7 @@ def load(page, path):
                     "format": cell.number_format,
                 }
         sheets.setdefault(sheet, {"cells": {}})
-    page.evaluate("(given) => void Object.assign(book, given)", {"names": names, "sheets": sheets})
+    return json.dumps({"names": names, "sheets": sheets})
 
 
 def review(path, rows, **later):
