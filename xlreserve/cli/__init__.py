@@ -5,38 +5,35 @@ import gc
 import io
 import sys
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
 from xlreserve.base.errors import ReserveError
-from xlreserve.cli import commands
 from xlreserve.cli.helping import Command
 from xlreserve.version import __version__
 
-_MODULES = [it.name for it in iter_modules(commands.__path__)]
+# Each command's module in `commands`, in the order in which --help lists them.
+_MODULES = {
+    **{it: it for it in ("demo", "new", "refresh", "roll", "combine", "freeze", "calc", "portfolio", "backtest")},
+    **dict.fromkeys(("install", "uninstall", "doctor", "build-addins"), "addins"),
+}
 
 
 class _Commands(TyperGroup):
-    """A command that has a module of its own name is loaded alone, so that it starts quickly."""
+    """Only the command that is asked for is loaded, so that it starts quickly."""
 
     def list_commands(self, ctx: Any) -> list[str]:
-        self._load(_MODULES)
-        return super().list_commands(ctx)
+        return list(_MODULES)
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
-        if cmd_name not in self.commands:
-            self._load([cmd_name] if cmd_name in _MODULES else _MODULES)
+        for name in [cmd_name] if cmd_name in _MODULES else _MODULES:  # for a wrong name, Typer suggests the nearest
+            command = getattr(import_module(f"{__name__}.commands.{_MODULES[name]}"), name.replace("-", "_"))
+            alone = typer.Typer(add_completion=False, rich_markup_mode=None)
+            alone.command(cls=Command, short_help=(command.__doc__ or "").partition("\n")[0])(command)
+            self.commands[name] = typer.main.get_command(alone)
         return super().get_command(ctx, cmd_name)
-
-    def _load(self, modules: list[str]) -> None:
-        loaded = typer.Typer(add_completion=False, rich_markup_mode=None)
-        for module in modules:
-            for command in import_module(f"{commands.__name__}.{module}").COMMANDS:
-                loaded.command(cls=Command, short_help=(command.__doc__ or "").partition("\n")[0])(command)
-        self.commands = typer.main.get_group(loaded).commands
 
 
 app = typer.Typer(

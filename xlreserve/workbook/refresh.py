@@ -9,8 +9,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import nullcontext
 from typing import Any, NamedTuple
 
-from xlsxwriter.utility import xl_range_abs
-
+from xlreserve.base.address import Area
 from xlreserve.base.cells import Rows, as_number, as_rows, shown
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import canonical
@@ -198,14 +197,13 @@ def _calculator(plan: Plan, ranges: Mapping[str, Rows]) -> Calculator:
     """The inputs under their names, each on a sheet of its own."""
     calculator = Calculator()
     for name in (*plan.inputs, *plan.derived):
-        height, width = _size(ranges[name])
-        calculator.define(name, f"{name}!{xl_range_abs(0, 0, height - 1, width - 1)}")
+        calculator.define(name, f"{name}!{Area.sized(0, 0, *_size(ranges[name])).address(fixed=True)}")
         for r, row in enumerate(ranges[name]):
             for c, cell in enumerate(row):
                 calculator.put(name, r, c, cell)
     on_data = {it.option for it in model.DATA_SETTINGS}  # of which an earlier workbook has fewer
     count = sum(canonical(shown(name)) in on_data for name, _ in ranges["Settings"])
-    calculator.define("DataSettings", f"Settings!{xl_range_abs(0, 0, max(count, 1) - 1, 1)}")
+    calculator.define("DataSettings", f"Settings!{Area.sized(0, 0, max(count, 1), 2).address(fixed=True)}")
     return calculator
 
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import xlsxwriter
 
+from xlreserve.base.address import Area, on_sheet
 from xlreserve.base.atomic import replacing
 from xlreserve.base.cells import Rows
 from xlreserve.functions import CATALOGUE, respond
 from xlreserve.workbook.calculator import Calculator
 from xlreserve.workbook.model import FORMAT_VERSION
-from xlreserve.workbook.package.address import Area, on_sheet
 from xlreserve.workbook.styles import Styles
 
 FORMAT_PROPERTY = "xlreserve format"

@@ -25,11 +25,11 @@ from tests.workbook.freeze.books import (
     patch,
 )
 from xlreserve import ReserveError
+from xlreserve.base.address import cell_address
 from xlreserve.workbook import format1
 from xlreserve.workbook.freeze import freeze
 from xlreserve.workbook.headless import refresh_file
 from xlreserve.workbook.package import Area, Workbook
-from xlreserve.workbook.package.address import cell_address
 
 SHEET, BOOK = "xl/worksheets/sheet1.xml", "xl/workbook.xml"
 

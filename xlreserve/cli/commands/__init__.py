@@ -1,1 +1,1 @@
-"""Each module lists its commands in COMMANDS, and imports what is slow to load only when one runs."""
+"""Each module imports what is slow to load only when one of its commands runs."""

@@ -85,6 +85,3 @@ def build_addins(
             typer.echo(f"Wrote {folder}. Serve its files at {web}, and give Excel its manifest.xml.")
         for host in Host:
             typer.echo(f"Wrote {_addin(host).build(directory)}")
-
-
-COMMANDS = (install, uninstall, doctor, build_addins)

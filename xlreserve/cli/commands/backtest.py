@@ -63,6 +63,3 @@ def text_chart(expected: Floats, observed: Floats) -> str:
     lines = [f"{f'{5 * i}%' if i % 5 == 0 else '':>5} |{''.join(row).rstrip()}" for i, row in enumerate(canvas)]
     title = "P-P chart: the outcomes' percentiles (o) lie on the dots if the ranges hold."
     return "\n".join([title, *reversed(lines), f"{'+':>7}{'-' * 41}", f"{'0%':>9}{'expected':^34}100%"])
-
-
-COMMANDS = (backtest,)

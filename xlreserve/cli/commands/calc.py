@@ -67,6 +67,3 @@ def _value(function: Function, source: Source | None, words: list[str], notes: l
     answer = explained(function.name, *arguments, *given, *(it for pair in pairs for it in pair))
     notes += answer.notes
     return answer.value
-
-
-COMMANDS = (calc,)

@@ -95,6 +95,3 @@ def _level(values: dict[str, Any]) -> float:
     if level is None or not 0 < level < 1:
         raise ReserveError('"level" must be one probability between 0 and 1, as in level=75%.')
     return level
-
-
-COMMANDS = (combine,)

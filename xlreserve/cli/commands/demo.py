@@ -38,6 +38,3 @@ def demo(output: Annotated[Path, output_option("The folder to write to.", "FOLDE
     typer.echo(f"Wrote {review}: a whole review, paid and incurred, which needs no add-in")
     typer.echo(f"Wrote {book}: the same for one triangle")
     typer.echo(f"Wrote {copy}: its dated copy for a reviewer")
-
-
-COMMANDS = (demo,)

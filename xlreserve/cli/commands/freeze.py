@@ -10,7 +10,7 @@ from xlreserve.cli.progress import progress_bar
 
 
 def freeze(
-    book: Annotated[Path, typer.Argument(help="The template, or any .xlsx or .xlsm that calls xlreserve's functions.")],
+    book: Annotated[Path, typer.Argument(help="A review workbook, or any .xlsx or .xlsm that calls the functions.")],
     output: Annotated[Path | None, output_option("The .xlsx to write. Unset, a new file beside the workbook.")] = None,
 ) -> None:
     """Write the reviewer's copy, which needs no add-in.
@@ -28,6 +28,3 @@ def freeze(
             notes = freeze(book, target)
         print_notes(notes)
     typer.echo(f"Wrote {target}")
-
-
-COMMANDS = (freeze,)

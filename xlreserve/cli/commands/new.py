@@ -63,6 +63,3 @@ def new(
         words,
         lambda options, notes: with_room(read_inputs(source, options, notes), origins, ages),
     )
-
-
-COMMANDS = (new,)

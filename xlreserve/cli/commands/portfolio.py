@@ -57,6 +57,3 @@ def portfolio(
         )
     if len(result.failures) == len(segments):
         raise typer.Exit(1)
-
-
-COMMANDS = (portfolio,)

@@ -11,7 +11,7 @@ from xlreserve.cli.progress import simulating
 
 
 def refresh(
-    book: Annotated[Path, typer.Argument(help="A workbook made from the template.")],
+    book: Annotated[Path, typer.Argument(help="A review workbook.")],
     output: Annotated[Path | None, output_option("The file to write. Unset, it is the workbook.")] = None,
 ) -> None:
     """Bring every figure in a saved workbook up to date.
@@ -28,6 +28,3 @@ def refresh(
         refreshed, notes = refresh_file(book, output, progress)
     print_notes(notes)
     typer.echo(f"{refreshed.message}\nWrote {output or book}")
-
-
-COMMANDS = (refresh,)

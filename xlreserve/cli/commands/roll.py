@@ -39,6 +39,3 @@ def roll(
     read = {"is the last review": last, "holds the data": source.location.path if source else None}
     inputs = partial(rolled, last, source, afresh=afresh, however_restated=restated)
     write_review("roll", output, force, read, words, inputs)
-
-
-COMMANDS = (roll,)

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from xlreserve.base.address import column_index
 from xlreserve.base.cells import shown
 from xlreserve.base.errors import ReserveError, listed
 
@@ -122,12 +123,8 @@ def area_of(address: str) -> Area | None:
     if bool(left) != bool(right) or bool(top) != bool(bottom) or not is_complete:
         return None
     rows = sorted((int(top), int(bottom))) if top else (1, _END)
-    columns = sorted((column_number(left), column_number(right))) if left else (1, _END)
+    columns = sorted((column_index(left) + 1, column_index(right) + 1)) if left else (1, _END)
     return Area(rows[0] - 1, columns[0] - 1, rows[1], columns[1])
-
-
-def column_number(letters: str) -> int:
-    return sum((ord(letter) - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper())))
 
 
 def check_bytes(size: int) -> None:

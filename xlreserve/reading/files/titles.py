@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from xlreserve.base import address
 from xlreserve.base.cells import Rows
 from xlreserve.base.errors import ReserveError
 from xlreserve.reading.files.book import Area, UnknownName
@@ -29,7 +30,5 @@ def choose_one(parts: Sequence[Part], within: Area) -> ReserveError:
 
 
 def _address(part: Part, top: int = 0, left: int = 0) -> str:
-    from xlsxwriter.utility import xl_range  # too slow to load for every formula
-
     rows, columns, _ = part
-    return str(xl_range(top + rows[0], left + columns[0], top + rows[-1], left + columns[-1]))
+    return address.Area(top + rows[0], left + columns[0], top + rows[-1], left + columns[-1]).address()

@@ -7,21 +7,14 @@ import re
 from pathlib import Path
 from zipfile import ZipFile
 
-from xlreserve.reading.files.book import (
-    UNCALCULATED,
-    Name,
-    area_of,
-    check_count,
-    check_extent,
-    column_number,
-    split_sheet,
-)
+from xlreserve.base.address import column_index
+from xlreserve.reading.files.book import UNCALCULATED, Name, area_of, check_count, check_extent, split_sheet
 from xlreserve.reading.files.package import ExcelBook, Faults, parse, related, unpack
 
 WORKBOOK = "xl/workbook.xml"
 
 _PREFIX = re.compile(rb"<(\w+:)?sheetData")
-_PLACE = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
+_PLACE = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)""")
 _TYPE = re.compile(rb"""\st=["'](\w+)""")
 _SUSPECT = (re.compile(rb"""t=["']e["']"""), re.compile(rb"<f[ >/]"))
 _VALUE = re.compile(rb"<v[^>/]*>([^<]*)<")
@@ -65,7 +58,7 @@ class Xlsx(ExcelBook):
         xml = xml[: max(xml.rfind(b"</sheetData>"), 0)]
         check_count(xml.count(b"</c>"), most)
         if last := _PLACE.search(_cell_at(xml, xml.rfind(b"</c>"))):
-            columns = max((column_number(it.decode()) for it in set(_BEYOND_Z.findall(xml))), default=1)
+            columns = max((column_index(it.decode()) + 1 for it in set(_BEYOND_Z.findall(xml))), default=1)
             check_extent(sheet, int(last[2]), columns)
         return self._faults(xml)
 
@@ -101,4 +94,4 @@ def _place(tag: bytes) -> tuple[int, int]:
     match = _PLACE.search(tag)
     if match is None:
         raise ValueError("a cell with an error or no value has no address")
-    return int(match[2]) - 1, column_number(match[1].decode()) - 1
+    return int(match[2]) - 1, column_index(match[1].decode())

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from xlreserve.base.address import LAST_COLUMN, LAST_ROW, Area
 from xlreserve.base.cells import MAX_CELLS, Rows
 from xlreserve.workbook.calculator.steps import Site, prepared
 from xlreserve.workbook.calculator.syntax import Name, Reference
 from xlreserve.workbook.calculator.values import Array, Failure, Unsupported, as_array, as_date, from_rows, stored
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area
 from xlreserve.workbook.package.cell import EPOCH, Error
 
 _DEEPEST = 12

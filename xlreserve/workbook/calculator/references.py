@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from xlreserve.base.address import LAST_COLUMN, LAST_ROW, Area
 from xlreserve.workbook.calculator.syntax import Reference
 from xlreserve.workbook.calculator.values import Failure, Unsupported, number
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area
 
 
 def _index(cells: Reference, *places: Any) -> Reference:

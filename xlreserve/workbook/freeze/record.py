@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from xlreserve.base.address import on_sheet
 from xlreserve.workbook.freeze.listing import LINE, Listing
 from xlreserve.workbook.package import Area, Error, Value, Workbook
-from xlreserve.workbook.package.address import on_sheet
 from xlreserve.workbook.package.formula import function_name, spliced, tokens
 from xlreserve.workbook.recalculation.reach import Key, is_ours
 from xlreserve.workbook.styles import FROZEN_COLOUR

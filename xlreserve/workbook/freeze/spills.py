@@ -3,8 +3,8 @@
 from contextlib import suppress
 from itertools import pairwise
 
+from xlreserve.base.address import on_sheet
 from xlreserve.workbook.calculator import Unsupported
-from xlreserve.workbook.package.address import on_sheet
 from xlreserve.workbook.package.formula import calls, spliced, tokens
 from xlreserve.workbook.recalculation import Recalculation
 from xlreserve.workbook.recalculation.reach import formulas

@@ -9,9 +9,9 @@ from itertools import chain, count
 from pathlib import Path
 from typing import NamedTuple
 
+from xlreserve.base.address import Area
 from xlreserve.base.errors import ReserveError
 from xlreserve.workbook.package import markup
-from xlreserve.workbook.package.address import Area
 from xlreserve.workbook.package.archive import TYPES, Archive, damaged, foreign
 from xlreserve.workbook.package.cell import EPOCH
 from xlreserve.workbook.package.formats import Formats

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from xlreserve.base.address import Area
 from xlreserve.base.cells import MAX_CELLS
 from xlreserve.workbook.package import markup
-from xlreserve.workbook.package.address import Area
 
 EPOCH = datetime(1899, 12, 30)
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area, column_index, column_letters
+from xlreserve.base.address import LAST_COLUMN, LAST_ROW, Area, column_index, column_letters
 
 SLOT = "XFD1048576"
 """The reference that stands in an outline for each leaf."""

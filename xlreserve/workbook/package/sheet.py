@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from xlreserve.base.address import LAST_COLUMN, LAST_ROW, Area, cell_address, column_index, on_sheet
 from xlreserve.base.cells import MAX_CELLS
 from xlreserve.workbook.package import markup
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW, Area, cell_address, column_index, on_sheet
 from xlreserve.workbook.package.cell import Cell, Value, cell_xml, read_cell
 from xlreserve.workbook.package.formula import copier
 
@@ -94,9 +94,7 @@ class Worksheet:
         dimension = markup.find(self.before, "dimension")
         if dimension is None:
             return self.before
-        rows, columns = zip(*self.cells, strict=True)
-        used = Area(min(rows), min(columns), max(rows), max(columns))
-        return markup.replace(self.before, dimension, markup.rebuilt(dimension, ref=used.address()))
+        return markup.replace(self.before, dimension, markup.rebuilt(dimension, ref=Area.holding(self.cells).address()))
 
     def _read(self, data: str, strings: Sequence[str], epoch: datetime) -> None:
         row = -1

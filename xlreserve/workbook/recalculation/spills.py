@@ -1,8 +1,8 @@
 """Dynamic arrays, whose range follows the size of their result."""
 
+from xlreserve.base.address import LAST_COLUMN, LAST_ROW
 from xlreserve.base.errors import ReserveError
 from xlreserve.workbook.package import Area, Cell
-from xlreserve.workbook.package.address import LAST_COLUMN, LAST_ROW
 from xlreserve.workbook.recalculation.reach import Key
 
 

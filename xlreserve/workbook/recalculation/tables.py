@@ -2,8 +2,8 @@
 
 import re
 
+from xlreserve.base.address import on_sheet
 from xlreserve.workbook.package import Area, Workbook
-from xlreserve.workbook.package.address import on_sheet
 from xlreserve.workbook.package.book import Table
 from xlreserve.workbook.package.formula import spliced, tokens
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from xlreserve.workbook.package.address import cell_address, on_sheet
+from xlreserve.base.address import cell_address, on_sheet
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ has read it. A new diagonal would be ignored, and stale figures called current. 
 series on opening, so one series on the Summary takes its name from a cell that reads them all.
 """
 
-from xlsxwriter.utility import quote_sheetname, xl_range_abs
-
+from xlreserve.base.address import Area, on_sheet
 from xlreserve.workbook.writer import Sheet
 
 
@@ -17,11 +16,7 @@ def series_name(own: Sheet, text: str) -> list[object]:
 
 
 def write(own: Sheet) -> None:
-    areas = []
-    for sheet in own.book.sheets:
-        if places := sheet.formulas():
-            rows, columns = zip(*places, strict=True)
-            area = xl_range_abs(min(rows), min(columns), max(rows), max(columns))
-            areas.append(f"{quote_sheetname(sheet.name)}!{area}")
+    filled = ((sheet.name, places) for sheet in own.book.sheets if (places := sheet.formulas()))
+    areas = (on_sheet(name, Area.holding(places).address(fixed=True)) for name, places in filled)
     own.enter(0, 0, f'=IF(COUNT({",".join(areas)})>=0,A2,"")', array=True)
     own.put(2, 1, "Keep A1 and the Summary's chart: they make Calc work out every formula on opening.", "note")

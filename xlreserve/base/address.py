@@ -1,7 +1,7 @@
 """Rectangles of cells, and their A1 addresses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import product
 from typing import NamedTuple
@@ -31,6 +31,11 @@ class Area(NamedTuple):
     @classmethod
     def sized(cls, top: int, left: int, height: int = 1, width: int = 1) -> "Area":
         return cls(top, left, top + height - 1, left + width - 1)
+
+    @classmethod
+    def holding(cls, places: Iterable[tuple[int, int]]) -> "Area":
+        rows, columns = zip(*places, strict=True)
+        return cls(min(rows), min(columns), max(rows), max(columns))
 
     @property
     def height(self) -> int:
