@@ -50,14 +50,26 @@ def test_no_imports_run_in_a_circle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) >= len(graph)
 
 
+def test_the_first_answer_loads_no_simulator_and_no_heavy_library():
+    code = "from xlreserve.functions import *; call('MACK_SE', *CATALOGUE['MACK_SE'].example)"
+    code += "; import sys; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
+    assert "xlreserve.methods.mack" in loaded
+    assert {"scipy", "pandas", "numpy.random", "xlreserve.simulation", "xlreserve.workbook"}.isdisjoint(loaded)
+
+
 def test_the_function_reference_is_current():
     assert generate.PAGE.read_text(encoding="utf-8") == generate.page(), "run python -m docs.generate"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_files_and_headings(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text(encoding="utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", it.lower()).replace(" ", "-") for it in headings]
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

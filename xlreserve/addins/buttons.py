@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from xlreserve.addins.background import Job, Progress
 from xlreserve.base.atomic import unused
 from xlreserve.base.cells import as_rows
-from xlreserve.base.errors import ReserveError
+from xlreserve.base.errors import ReserveError, reason_for
 
 _PATIENCE = 0.25  # seconds between replies
 _OBSTACLES = {
@@ -53,10 +53,8 @@ def press(action: str, *arguments: Any) -> list[Any]:
         done, total = _job.progress
         status = f"{done:,} of {total:,} simulations" if total else "working"
         return ["working", f"xlreserve: {status}", 100 * done // max(total, 1)]
-    except ReserveError as refusal:
-        return ["refused", str(refusal)]
     except Exception as error:
-        return ["refused", f"xlreserve failed; please report this: {error!r}"]
+        return ["refused", reason_for(error)]
 
 
 def _new(_: Progress) -> list[Any]:

@@ -15,6 +15,11 @@ class Note(NamedTuple):
     warning: bool = False
 
 
+def reason_for(error: Exception) -> str:
+    """What to tell the user where no exception may escape."""
+    return str(error) if isinstance(error, ReserveError) else f"xlreserve failed; please report this: {error!r}"
+
+
 def listed(items: Sequence[object], most: int = 4) -> str:
     """Join items as a sentence would, naming only the first few of a long list."""
     names = [str(item) for item in items[:most]]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from xlreserve.base.cells import MAX_CELLS, Rows
-from xlreserve.base.errors import ReserveError
+from xlreserve.base.errors import reason_for
 from xlreserve.functions.calling import answer, look_up
 from xlreserve.functions.catalogue import CATALOGUE
 from xlreserve.functions.entries import LONGEST_TEXT, Answer, Argument, Function
@@ -51,9 +51,9 @@ def respond(name: str, arguments: Sequence[Any]) -> Reply:
     try:
         value = call(name, *arguments)
     except Exception as error:
-        reason = str(error) if isinstance(error, ReserveError) else f"xlreserve failed; please report this: {error!r}"
+        reason = textwrap.shorten(reason_for(error), LONGEST_TEXT, placeholder="…")
         spills = name not in CATALOGUE or CATALOGUE[name].spills
-        return Reply([["#VALUE!", *[textwrap.shorten(reason, LONGEST_TEXT, placeholder="…")] * spills]], True)
+        return Reply([["#VALUE!", *[reason] * spills]], True)
     return Reply(for_cells(value), False)
 
 

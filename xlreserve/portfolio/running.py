@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from multiprocessing import get_context
 from typing import Any, NamedTuple, Protocol
 
-from xlreserve.base.errors import Note, ReserveError
+from xlreserve.base.errors import Note, reason_for
 
 Job = Callable[[Any, list[Note]], Any]
 """Work on one segment, which may add notes. To run in other processes it must be picklable."""
@@ -100,8 +100,5 @@ def _attempt(job: Job, segments: Sequence[Keyed]) -> list[Outcome]:
         try:
             outcomes.append(Outcome(segment.key, job(segment, notes), None, notes))
         except Exception as error:
-            reason = (
-                str(error) if isinstance(error, ReserveError) else f"xlreserve failed; please report this: {error!r}"
-            )
-            outcomes.append(Outcome(segment.key, None, reason, notes))
+            outcomes.append(Outcome(segment.key, None, reason_for(error), notes))
     return outcomes

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from importlib import import_module
 from typing import Any
 
-from xlreserve.base.errors import ReserveError
+from xlreserve.base.errors import reason_for
 
 _ON_NEED = ("scipy",)
 
@@ -43,10 +43,8 @@ def handle(name: str, arguments: str, listener: Callable[[int, int], None]) -> s
         return json.dumps({"value": value}, allow_nan=False)
     except _NeededError as needed:
         return json.dumps({"needs": str(needed)})
-    except ReserveError as refusal:
-        return json.dumps({"error": str(refusal)})
     except Exception as error:
-        return json.dumps({"error": f"xlreserve failed; please report this: {error!r}"})
+        return json.dumps({"error": reason_for(error)})
     finally:
         sys.meta_path.remove(_Absent)
         _listener.reset(token)
