@@ -66,8 +66,10 @@ def test_a_seed_of_zero_is_a_seed_of_its_own():
 
 
 @pytest.mark.parametrize("options", VARIANTS, ids=str)
-def test_a_seed_gives_the_same_figures_on_any_number_of_threads_and_cash_flows_that_add_up(options, monkeypatch):
+@pytest.mark.parametrize("rows", [0, 100], ids=["side by side", "in relay"])
+def test_a_seed_gives_the_same_figures_on_any_number_of_threads_and_cash_flows_that_add_up(options, rows, monkeypatch):
     monkeypatch.setattr(core, "_WORTH_THREADS", 0)
+    monkeypatch.setattr(core, "_MANY_ROWS", rows)
     runs = []
     for threads in ("1", "3"):
         monkeypatch.setenv("XLRESERVE_THREADS", threads)

@@ -1,10 +1,8 @@
 """Running a simulator in blocks, so that a seed gives the same figures on any number of threads."""
 
-import os
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Annotated, Protocol
@@ -17,12 +15,13 @@ from xlreserve.base.options import Option, Settings, whole
 from xlreserve.results.model_error import ModelErrorOptions
 from xlreserve.results.rates import CashFlowOptions
 from xlreserve.simulation.target import TargetOptions
+from xlreserve.simulation.threads import finishing
 
 MAX_FIGURES = 125_000_000  # simulations times origins or periods: 1 GB
 
 _WORKING_BYTES = 2**23
 _BUFFER = 1024  # NumPy copies rows shorter than its buffer before it broadcasts over them
-_WORTH_THREADS = 200_000  # figures; below this, threads mostly wait for each other
+_WORTH_THREADS, _MANY_ROWS = 200_000, 18  # with fewer figures or rows, threads side by side are slower than one
 
 _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
 
@@ -94,22 +93,13 @@ def run_blocks(
     blocks = [block_at(settings, block_size, start) for start in range(0, sims, block_size)]
 
     @np.errstate(all="ignore")
-    def run(block: Block) -> Block:
+    def run(block: Block) -> None:
         np.setbufsize(_BUFFER)  # until errstate is left
         draw(block, figures[:, block.sims])
-        return block
 
-    threads = _threads() if figures.size > _WORTH_THREADS else 1
-    with ThreadPoolExecutor(threads) if threads > 1 else nullcontext() as pool:
-        for block in (pool.map if pool else map)(run, blocks):
+    with closing(finishing(run, blocks, rows >= _MANY_ROWS and figures.size > _WORTH_THREADS)) as finished:
+        for block in finished:
             tally.update(block.tally)
             if listener:
                 listener(block.sims.stop, sims)
     return figures, tally
-
-
-def _threads() -> int:
-    chosen = os.environ.get("XLRESERVE_THREADS", "")
-    if chosen.isdecimal() and int(chosen):
-        return int(chosen)
-    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)

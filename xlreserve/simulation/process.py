@@ -4,6 +4,7 @@ Sums of such draws keep their family, so one draw serves all of an origin's futu
 among the cells as drawing them one by one would have. `around` serves models with any other variance.
 """
 
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -12,9 +13,11 @@ from xlreserve.base.arrays import Floats
 from xlreserve.base.options import Settings
 from xlreserve.simulation.bootstrap.projection import as_index
 from xlreserve.simulation.bootstrap.resampling import Resampler, normal_pool
+from xlreserve.simulation.threads import aside
 
 _LARGEST_COUNT = 1e15  # NumPy's Poisson and multinomial stop at 2**63; at this size they hardly vary
 _MANY = 1000
+_LONG_DRAW = 8000  # gamma draws, which take longer than handing over to another thread
 _LEAST_SHAPE = 20  # from which Wilson and Hilferty's cube is within 0.0003 of the gamma's distribution function
 
 
@@ -46,6 +49,11 @@ def _cubed(normals: Floats, squared_cvs: Floats) -> Floats:
     return normals
 
 
+def _gammas(rng: np.random.Generator, shapes: Floats) -> Floats:
+    draw = partial(rng.standard_gamma, shapes.ravel())  # it steps faster along one axis
+    return np.reshape(aside(draw) if shapes.size >= _LONG_DRAW else draw(), shapes.shape)
+
+
 class NoProcess:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         return means
@@ -60,10 +68,11 @@ class NoProcess:
 class Gamma:
     def draw(self, rng: np.random.Generator, means: Floats) -> Floats:
         if means.ndim < 2 or not (large := means.min(1, initial=np.inf) >= _LEAST_SHAPE).any():
-            return rng.standard_gamma(means.ravel()).reshape(means.shape)  # it steps faster along one axis
+            return _gammas(rng, means)
         draws, rows, others = np.empty(means.shape), as_index(large), as_index(~large)
-        draws[others], shapes = rng.standard_gamma(means[others]), means[rows]
-        draws[rows] = _cubed(rng.standard_normal(shapes.shape), 1 / shapes) * shapes
+        draws[others], shapes = _gammas(rng, means[others]), means[rows]
+        cubes = _cubed(rng.standard_normal(shapes.shape), 1 / shapes)
+        draws[rows] = np.multiply(cubes, shapes, out=cubes)
         return draws
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:
@@ -105,7 +114,7 @@ class InvertedGamma(Gamma):
     def _skewed(self, rng: np.random.Generator, shapes: Floats, normals: Floats) -> Floats:
         from scipy.special import gammaincinv, ndtr
 
-        return np.nan_to_num(gammaincinv(shapes, ndtr(normals)))
+        return np.nan_to_num(aside(partial(gammaincinv, shapes, ndtr(normals))))
 
 
 class Poisson:

@@ -1,0 +1,83 @@
+"""Sharing a run's blocks among threads. Each block has its own random stream, so no figure depends on how."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import ContextVar, copy_context
+from threading import Lock
+from typing import TypeVar
+
+Task = TypeVar("Task")
+Value = TypeVar("Value")
+
+_relay: "ContextVar[tuple[Lock, Callable[[], None]] | None]" = ContextVar("relay", default=None)
+
+
+def finishing(run: Callable[[Task], None], tasks: Sequence[Task], large: bool) -> Generator[Task, None, None]:
+    """Run the tasks, and yield them in order as they are done. Closing the generator gives up those not yet begun.
+
+    `large` tasks spend their time in long NumPy calls, and run side by side. In small ones, threads would mostly wait
+    for the interpreter, so one thread works at a time, and hands over only for a call that is made `aside`.
+    """
+    if (threads := _count()) > 1 and not large:
+        yield from _in_relay(run, tasks)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        for task, _ in zip(tasks, (pool.map if threads > 1 else map)(run, tasks), strict=True):
+            yield task
+
+
+def aside(call: Callable[[], Value]) -> Value:
+    """Make a long call that needs no interpreter. In a relay, a second thread goes on with the next task meanwhile."""
+    if (relay := _relay.get()) is None:
+        return call()
+    turn, recruit = relay
+    recruit()
+    turn.release()
+    try:
+        return call()
+    finally:
+        turn.acquire()
+
+
+def _in_relay(run: Callable[[Task], None], tasks: Sequence[Task]) -> Generator[Task, None, None]:
+    turn, waiting, context = Lock(), deque(enumerate(tasks)), copy_context()
+    done, helpers, yielded = set[int](), list[Future[None]](), 0
+
+    def run_next() -> None:
+        with turn:
+            if waiting:
+                place, task = waiting.popleft()
+                run(task)
+                done.add(place)
+
+    def help_out() -> None:
+        while waiting:
+            run_next()
+
+    def recruit() -> None:
+        if waiting and not helpers:
+            helpers.append(pool.submit(context.copy().run, help_out))
+
+    context.run(_relay.set, (turn, recruit))
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            while yielded < len(tasks):
+                if yielded in done:
+                    yield tasks[yielded]
+                    yielded += 1
+                elif waiting:
+                    context.run(run_next)
+                else:
+                    helpers[0].result()
+        finally:
+            with turn:
+                waiting.clear()
+
+
+def _count() -> int:
+    chosen = os.environ.get("XLRESERVE_THREADS", "")
+    if chosen.isdecimal() and int(chosen):
+        return int(chosen)
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8)
