@@ -172,7 +172,7 @@ def simulate(
 
     def draw(block: Block, out: Floats) -> None:
         out[:-1] = simulator.reserves(block)
-        out[-1] = out[:-1].sum(0)
+        np.add.reduce(out[:-1], out=out[-1])
 
     target = read_target(triangle, settings)
     simulated, tally = run_blocks(settings, simulator.block_size, len(triangle.origins) + 1, draw)

@@ -83,10 +83,14 @@ class OdpBootstrap:
             increments = draw(np.s_[:height, j], scratch[:height])
             if not linear:
                 increments += self.fitted[:height, j, None]
-            if j:
+            if j and linear:  # `average_parts`, with no copy
+                np.add.reduce(increments[self.used[j - 1]], out=sums[j - 1])
+                np.add.reduce(cumulative[self.used[j - 1]], out=volumes[j - 1])
+            elif j:
                 starts, moves = cumulative[self.used[j - 1]], increments[self.used[j - 1]]
                 sums[j - 1], volumes[j - 1] = average_parts(starts, moves, pattern.alpha)
-            cumulative[:height] += increments
+            reached = cumulative[:height]
+            reached += increments
         if linear:
             sums += self.fitted_sums[:, None]
             volumes += self.fitted_volumes[:, None]
@@ -110,7 +114,8 @@ class OdpBootstrap:
         if self.dispersions is not None:
             return np.array([cells.sum(0) for cells in self.increments_from(block, amounts, factors)])
         rises, falls = self._draw(block.rng, amounts, factors)
-        rises -= falls
+        if falls is not None:
+            rises -= falls
         rises *= self.unit
         return rises
 
@@ -128,8 +133,9 @@ class OdpBootstrap:
                 means /= self.unit
                 # Some builds of NumPy clip to -0.0, which its generators refuse as negative.
                 future += process.split(rng, rises[i], np.abs(means.clip(min=0)))
-                some = self._drawn(falls[i] != 0)
-                future[:, some] -= process.split(rng, falls[i, some], np.abs(means[:, some].clip(max=0)))
+                if falls is not None:
+                    some = self._drawn(falls[i] != 0)
+                    future[:, some] -= process.split(rng, falls[i, some], np.abs(means[:, some].clip(max=0)))
                 future *= self.unit
             yield cells
 
@@ -137,15 +143,15 @@ class OdpBootstrap:
         """Falls are rare, and drawn only where they occur, unless the stream must not depend on the data."""
         return np.ones_like(falling) if self.paired else falling
 
-    def _draw(self, rng: np.random.Generator, latest: Floats, factors: Floats) -> tuple[Floats, Floats]:
-        """Each origin's future rises and its future falls, with process error, in units of the dispersion."""
+    def _draw(self, rng: np.random.Generator, latest: Floats, factors: Floats) -> tuple[Floats, Floats | None]:
+        """Each origin's future rises and any future falls, with process error, in units of the dispersion."""
         tail, lowest = self.pattern.tail, factors.min(1)
         falling = self.paired or not (tail >= 1 and (lowest >= 1).all() and latest.min() >= 0)
-        ahead, sizes = _moves_ahead(factors, tail, falling, lowest < 0), np.abs(latest)
-        sizes *= 1 / self.unit
+        ahead = _moves_ahead(factors, tail, falling, lowest < 0)
+        sizes = (np.abs(latest) if falling else latest) * (1 / self.unit)
         moves = np.multiply(ahead[:, self.ages], sizes, order="C")
         if not falling:
-            return self.process.draw(rng, moves[0]), np.zeros(latest.shape)
+            return self.process.draw(rng, moves[0]), None
         rises, falls = moves.reshape(2, -1)
         negative = np.flatnonzero(latest < 0)
         rises[negative], falls[negative] = falls[negative], rises[negative]
@@ -165,5 +171,6 @@ def _moves_ahead(factors: Floats, tail: float, falling: bool, negative: Mask) ->
         factor, later = factors[j], moves[:, j + 1]
         if negative[j]:  # a negative factor turns the later rises into falls
             factor, later = np.abs(factor), np.where(factor < 0, later[::-1], later)
-        moves[:, j] += factor * later
+        own = moves[:, j]
+        own += factor * later
     return moves
