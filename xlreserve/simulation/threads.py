@@ -4,6 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from contextvars import ContextVar, copy_context
 from threading import Lock
 from typing import TypeVar
@@ -20,12 +21,11 @@ def finishing(run: Callable[[Task], None], tasks: Sequence[Task], large: bool) -
     `large` tasks spend their time in long NumPy calls, and run side by side. In small ones, threads would mostly wait
     for the interpreter, so one thread works at a time, and hands over only for a call that is made `aside`.
     """
-    if (threads := _count()) > 1 and not large:
+    if large and (threads := _count()) > 1:
+        with ThreadPoolExecutor(threads) as pool:
+            yield from (task for task, _ in zip(tasks, pool.map(run, tasks), strict=True))
+    else:
         yield from _in_relay(run, tasks)
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        for task, _ in zip(tasks, (pool.map if threads > 1 else map)(run, tasks), strict=True):
-            yield task
 
 
 def aside(call: Callable[[], Value]) -> Value:
@@ -57,11 +57,11 @@ def _in_relay(run: Callable[[Task], None], tasks: Sequence[Task]) -> Generator[T
             run_next()
 
     def recruit() -> None:
-        if waiting and not helpers:
-            helpers.append(pool.submit(context.copy().run, help_out))
+        if waiting and not helpers and _count() > 1:
+            helpers.append(pools.enter_context(ThreadPoolExecutor(1)).submit(context.copy().run, help_out))
 
     context.run(_relay.set, (turn, recruit))
-    with ThreadPoolExecutor(1) as pool:
+    with ExitStack() as pools:
         try:
             while yielded < len(tasks):
                 if yielded in done:
