@@ -76,19 +76,20 @@ class OdpBootstrap:
     def refit(self, block: Block, draw: Draw) -> tuple[Floats, Floats]:
         """The amounts to be developed and the factors of a block of pseudo-triangles, built one age at a time."""
         pattern, shape = self.pattern, (len(self.fitted), block.size)
-        cumulative, scratch = np.zeros(shape), np.empty(shape)
+        scratch = np.empty(shape)
         linear = pattern.alpha == 1  # then only the noise need be summed, and the fitted amounts are added at the end
         sums, volumes = np.empty((2, len(pattern.factors), block.size))
-        for j, height in enumerate(self.heights):
-            increments = draw(np.s_[:height, j], scratch[:height])
-            if not linear:
-                increments += self.fitted[:height, j, None]
-            if j and linear:  # `average_parts`, with no copy
-                np.add.reduce(increments[self.used[j - 1]], out=sums[j - 1])
-                np.add.reduce(cumulative[self.used[j - 1]], out=volumes[j - 1])
-            elif j:
-                starts, moves = cumulative[self.used[j - 1]], increments[self.used[j - 1]]
-                sums[j - 1], volumes[j - 1] = average_parts(starts, moves, pattern.alpha)
+        cumulative = draw(np.s_[: len(scratch), 0], np.empty(shape))
+        if not linear:
+            cumulative += self.fitted[:, :1]
+        for step, (height, used) in enumerate(zip(self.heights[1:], self.used, strict=True)):
+            increments = draw((slice(height), step + 1), scratch[:height])
+            if linear:  # `average_parts`, with no copy
+                np.add.reduce(increments[used], out=sums[step])
+                np.add.reduce(cumulative[used], out=volumes[step])
+            else:
+                increments += self.fitted[:height, step + 1, None]
+                sums[step], volumes[step] = average_parts(cumulative[used], increments[used], pattern.alpha)
             reached = cumulative[:height]
             reached += increments
         if linear:
@@ -104,11 +105,14 @@ class OdpBootstrap:
         last = pattern.triangle.last
         return projection.developing(self.estimate, block, cumulative, factors, last, pattern.tail), factors
 
+    def _refitted(self, block: Block) -> tuple[Floats, Floats]:
+        return self.refit(block, self.errors.drawing(block.rng, [height * block.size for height in self.heights]))
+
     def reserves(self, block: Block) -> Floats:
-        return self.reserves_from(block, *self.refit(block, self.errors.drawing(block.rng)))
+        return self.reserves_from(block, *self._refitted(block))
 
     def increments(self, block: Block) -> Iterator[Floats]:
-        return self.increments_from(block, *self.refit(block, self.errors.drawing(block.rng)))
+        return self.increments_from(block, *self._refitted(block))
 
     def reserves_from(self, block: Block, amounts: Floats, factors: Floats) -> Floats:
         if self.dispersions is not None:
@@ -148,10 +152,11 @@ class OdpBootstrap:
         tail, lowest = self.pattern.tail, factors.min(1)
         falling = self.paired or not (tail >= 1 and (lowest >= 1).all() and latest.min() >= 0)
         ahead = _moves_ahead(factors, tail, falling, lowest < 0)
-        sizes = (np.abs(latest) if falling else latest) * (1 / self.unit)
-        moves = np.multiply(ahead[:, self.ages], sizes, order="C")
         if not falling:
-            return self.process.draw(rng, moves[0]), None
+            rises = latest * (1 / self.unit)
+            rises *= ahead[0, self.ages]
+            return self.process.draw(rng, rises), None
+        moves = np.multiply(ahead[:, self.ages], np.abs(latest) * (1 / self.unit), order="C")
         rises, falls = moves.reshape(2, -1)
         negative = np.flatnonzero(latest < 0)
         rises[negative], falls[negative] = falls[negative], rises[negative]

@@ -3,7 +3,7 @@
 See England and Verrall (2002), appendix 3, Taylor and McGuire (2016), section 5.3, and El Hammouchi (2023), 4.2.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -101,12 +101,13 @@ class PseudoErrors:
             for tilt in tilts:
                 yield np.where(scales, -self.means * (np.log1p(-tilt * scales) / scales + tilt), 0.0)
 
-    def drawing(self, rng: np.random.Generator) -> Draw:
+    def drawing(self, rng: np.random.Generator, sizes: Sequence[int] = ()) -> Draw:
+        """`sizes` is as for a Resampler."""
         if self.pool is None:
             return partial(self._parametric, rng)
         if isinstance(self.pool, SkewedPool):
             return partial(self._skewed, self.pool, Resampler(self.pool.ranks, rng))
-        return partial(self._resampled, Resampler(self.pool, rng))
+        return partial(self._resampled, Resampler(self.pool, rng, sizes))
 
     def _resampled(self, resampler: Resampler, cells: Any, out: Floats) -> Floats:
         return np.multiply(resampler.fill(out), self.spread[cells][:, None], out=out)

@@ -1,7 +1,7 @@
 """Drawing from a pool of residuals at the cost of one table look-up each."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 from typing import Any
 
@@ -13,6 +13,7 @@ from xlreserve.base.arrays import Floats, Ints
 _REPEATS = 32  # of the pool in the table, at the least
 _SMALL_TABLE = 12  # bits
 _WORD, _SLOT = np.dtype("<u8"), np.dtype("<u2")  # four slots from each random word, in one order on any machine
+_NO_SLOTS, _MOST_AHEAD = np.empty(0, _SLOT), 2**16  # words; more would not stay in the cache
 
 
 class Resampler:
@@ -21,21 +22,30 @@ class Resampler:
     The slots are shared out from a random start, new for each Resampler, so every residual is equally likely. The
     table keeps the pool's order: from sorted pools of any size, an equal `rng` draws nearly equal quantiles.
     A pool too large for a table is drawn from directly.
+
+    Given the `sizes` of its first fills, with no other use of `rng` among them, it may draw all their bits at once.
     """
 
-    def __init__(self, pool: NDArray[Any], rng: np.random.Generator) -> None:
+    def __init__(self, pool: NDArray[Any], rng: np.random.Generator, sizes: Sequence[int] = ()) -> None:
         size, self._rng, self._table = len(pool), rng, pool
         self._bits = next((bits for bits in (_SMALL_TABLE, 16) if 2**bits >= _REPEATS * size or 2**bits == size), 0)
         if self._bits and size < 2**self._bits:
             edges = (np.arange(size + 1) * 2**self._bits + int(rng.random() * size)) // size
             self._table = pool.repeat(edges[1:] - edges[:-1])
+        words = sum((it + 3) // 4 for it in sizes)
+        self._ahead = self._slots(words) if self._bits and 0 < words <= _MOST_AHEAD else _NO_SLOTS
+
+    def _slots(self, words: int) -> NDArray[np.uint16]:
+        slots = self._rng.bit_generator.random_raw(words).astype(_WORD, copy=False).view(_SLOT)
+        slots >>= 16 - self._bits
+        return slots
 
     def fill(self, out: NDArray[Any]) -> NDArray[Any]:
         """Fill a contiguous array of the pool's type with draws, and return it."""
         if self._bits:
-            bits = self._rng.bit_generator.random_raw((out.size + 3) // 4).astype(_WORD, copy=False).view(_SLOT)
-            bits >>= 16 - self._bits
-            slots = bits[: out.size].astype(np.intp)
+            words = (out.size + 3) // 4
+            drawn = self._ahead if len(self._ahead) else self._slots(words)
+            slots, self._ahead = drawn[: out.size].astype(np.intp), drawn[4 * words :]
         else:
             slots = places(self._rng, len(self._table), out.size)
         return self._table.take(slots.reshape(out.shape), out=out, mode="clip")
