@@ -1,18 +1,19 @@
 """Sharing a run's blocks among threads. Each block has its own random stream, so no figure depends on how."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from contextvars import ContextVar, copy_context
-from threading import Lock
+from threading import Lock, RLock
 from typing import TypeVar
 
 Task = TypeVar("Task")
 Value = TypeVar("Value")
 
-_relay: "ContextVar[tuple[Lock, Callable[[], None]] | None]" = ContextVar("relay", default=None)
+_relay: ContextVar[tuple[Callable[[], None], Callable[[], None]] | None] = ContextVar("relay", default=None)
 
 
 def finishing(run: Callable[[Task], None], tasks: Sequence[Task], large: bool) -> Generator[Task, None, None]:
@@ -32,35 +33,51 @@ def aside(call: Callable[[], Value]) -> Value:
     """Make a long call that needs no interpreter. In a relay, a second thread goes on with the next task meanwhile."""
     if (relay := _relay.get()) is None:
         return call()
-    turn, recruit = relay
-    recruit()
-    turn.release()
+    hand_over, take_turn = relay
+    hand_over()
     try:
         return call()
     finally:
-        turn.acquire()
+        take_turn()
 
 
 def _in_relay(run: Callable[[Task], None], tasks: Sequence[Task]) -> Generator[Task, None, None]:
-    turn, waiting, context = Lock(), deque(enumerate(tasks)), copy_context()
+    turn, next_up, waiting, context = RLock(), Lock(), deque(enumerate(tasks)), copy_context()
     done, helpers, yielded = set[int](), list[Future[None]](), 0
 
-    def run_next() -> None:
-        with turn:
-            if waiting:
-                place, task = waiting.popleft()
-                run(task)
-                done.add(place)
+    def take_turn() -> None:
+        with next_up:  # or a thread could take turn after turn, while progress and cancelling wait for the other
+            turn.acquire()
 
-    def help_out() -> None:
-        while waiting:
-            run_next()
-
-    def recruit() -> None:
+    def hand_over() -> None:
         if waiting and not helpers and _count() > 1:
             helpers.append(pools.enter_context(ThreadPoolExecutor(1)).submit(context.copy().run, help_out))
+        turn.release()
 
-    context.run(_relay.set, (turn, recruit))
+    def run_next() -> None:
+        (take_turn if helpers else turn.acquire)()
+        try:
+            place, task = waiting.popleft()
+        except IndexError:  # the other thread has taken the last, or has left
+            pass
+        else:
+            run(task)
+            done.add(place)
+        turn.release()
+
+    def leave() -> None:
+        waiting.clear()
+        with suppress(RuntimeError):  # Ctrl+C may come with or without the turn, and only its owner can release it
+            turn.release()
+
+    def help_out() -> None:
+        try:
+            while waiting:
+                run_next()
+        finally:
+            leave()
+
+    context.run(_relay.set, (hand_over, take_turn))
     with ExitStack() as pools:
         try:
             while yielded < len(tasks):
@@ -72,11 +89,12 @@ def _in_relay(run: Callable[[Task], None], tasks: Sequence[Task]) -> Generator[T
                 else:
                     helpers[0].result()
         finally:
-            with turn:
-                waiting.clear()
+            leave()
 
 
 def _count() -> int:
+    if sys.platform == "emscripten":  # Pyodide cannot start a thread
+        return 1
     chosen = os.environ.get("XLRESERVE_THREADS", "")
     if chosen.isdecimal() and int(chosen):
         return int(chosen)
