@@ -26,6 +26,7 @@ def test_the_priors_reach_the_bayesian_model(saved):
     assert book.total("SimTable")["Reserve"] == approx(expected)
     assert book["RiskAdjustments"][1][1] == approx(book.total("SimTable")["Reserve"])
     assert [row[5] for row in book["SimCredibility"][1:6]] == approx([1] * 5)
+    assert any("about the simulation's own mean" in text for text in book.texts("Summary"))
 
 
 def test_chains_that_have_not_converged_give_an_alarm_and_no_figures(saved, monkeypatch):

@@ -38,12 +38,15 @@ def test_each_origin_takes_the_method_chosen_for_it(saved):
 
 
 def test_exclusions_selections_tail_and_paid_reach_the_reserve(saved):
-    ranges = {"Exclusions": [["x"]], "Selections": [[None, 1.2]], "Setting_tail": 1.5, "Paid": [[100]] * 3}
-    book = saved(SMALL, **ranges)
+    ranges = {"Exclusions": [["x"]], "Selections": [[None, 1.2]], "Setting_tail": 1.5, "Paid": [[200], [50], [50]]}
+    book = saved(SMALL, LossRatio=[[0.7]] * 3, **ranges)
     ultimate = 1.5 * (165 + 330 * 1.2 + 300 * 1.65 * 1.2)
     assert book.row("Development", "Selected factor") == pytest.approx([1.65, 1.2, 1.5])
     assert book["TailFactor"] == 1.5
     assert book["SelectedReserve"] == pytest.approx(ultimate - 300)
+    assert book.row("Summary", "Case reserves")[0] == 165 + 330 + 300 - 300
+    for warning in ("Paid is above incurred", "as there are no premiums"):
+        assert any(warning in text for text in book.texts("About"))
 
 
 def test_the_odp_takes_the_tail(saved):
@@ -72,7 +75,8 @@ def test_an_unreadable_triangle_is_named_on_the_summary(saved):
 
 
 def test_users_text_stays_text(saved, tmp_path):
-    book = saved(triangle(4, 4, label=lambda i: f"={'abcd'[i]}+1"), Title="=1+1", Units="@x")
+    book = saved(triangle(4, 4, label=lambda i: f"={'abcd'[i]}+1"), Title="=1+1", Units="@x", Setting_trend=0.1)
+    assert any("take each origin as a year" in text for text in book.texts("Summary"))
     assert book["Subtitle"] == "=1+1  ·  4 origins by 4 ages  ·  Amounts in @x"
     assert "=d+1" in book.texts("Distribution")
     formulas = openpyxl.load_workbook(tmp_path / "book.xlsx", read_only=True)

@@ -2,7 +2,7 @@
 
 from xlreserve.version import __version__
 from xlreserve.workbook import model, refresh
-from xlreserve.workbook.sheets import movement, reconciliation
+from xlreserve.workbook.sheets import movement, reconciliation, refreshed
 from xlreserve.workbook.sheets.page import SPAN, Page
 
 NAME = "About"
@@ -93,13 +93,20 @@ def _warnings(page: Page) -> list[tuple[str, str]]:
     """The sheets' own, each a condition and a text or a formula."""
     given = {"Premium": "premiums", "LossRatio": "loss ratios"} | ({} if page.case.both else {"Paid": "paid amounts"})
     lacking = {name: f"AND(COUNTA({name})>0,{page[f'_has_{name}']}=0)" for name in given}
-    flagged = 'COUNTIF(TestResults,"Flag")>0'
     ladder = f"{page['._Chain ladder'].total}-{page['_Paid'].total}"
+    mean = refreshed.figure("SimTable", '"Total"', "Reserve")
+    own_model = ",".join(f'Simulation<>"{it}"' for it in ("", *model.ON_THE_PATTERN))
+    apart = "COUNT(Target)=0,ABS(SelectedReserve-({0}))>MAX(0.01*ABS({0}),1E-6)".format
     unexplained = 'SUMPRODUCT((Overrides<>"")*(Reasons=""))>0'
     warnings = [
         ("NOT(ISNUMBER(SelectedReserve))", "=NoReserve"),
         ('AND(Problem="",LastMonths=12,MackTable_Why<>"")', "=MackTable_Why"),
         *((lacking[name], f"The {words} are not used, as an origin lacks its own.") for name, words in given.items()),
+        ("AND(COUNT(LossRatio)>0,COUNTA(Premium)=0)", "The loss ratios are not used, as there are no premiums."),
+        (
+            f'AND(N(Setting_trend)<>0,Setting_origin_grain="",ABS(N({page["_origins"].at(0)})-2050)>150)',
+            "The trend is annual, and the sheets take each origin as a year. Choose Origin grain, on Data.",
+        ),
         (f"{page['_in_percent']}=1", "The loss ratios are not used, as one is above 500%. For 65% give 0.65."),
         (
             f'AND(Setting_last_premium="",{page["_last_premium"]}="whole")',
@@ -109,14 +116,21 @@ def _warnings(page: Page) -> list[tuple[str, str]]:
         ('CountsProblem<>""', '="Experience: "&CountsProblem'),
         (unexplained, "An ultimate is overridden on Selection, and no reason is given."),
         (
-            f"AND(COUNT(Target)=0,ABS(SelectedReserve/({ladder})-1)>0.01)",
+            f"AND({apart(ladder)})",
             "The errors and percentiles describe the chain ladder reserve, from which the selected reserve differs by "
             "more than 1%. The Distribution sheet can centre the simulations on it.",
         ),
-        (flagged, "A test on the Diagnostics sheet flags the model, so its errors may mislead."),
+        (
+            f"AND(Stale=0,{own_model},{apart(mean)})",
+            "The percentiles lie about the simulation's own mean, from which the selected reserve differs by more "
+            "than 1%. The Distribution sheet can centre the simulations on it.",
+        ),
+        (
+            'COUNTIF(TestResults,"Flag")>0',
+            "A test on the Diagnostics sheet flags the model, so its errors may mislead.",
+        ),
+        (f"MIN({page['_Case'].all})<0", "Paid is above incurred for an origin: see Selection."),
     ]
-    if page.case.both:
-        warnings.append((f"MIN({page['_Case'].all})<0", "Paid is above incurred for an origin: see Selection."))
     return [*warnings, *movement.WARNINGS * page.case.rolled]
 
 
