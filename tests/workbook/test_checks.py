@@ -77,6 +77,7 @@ def test_each_fault_is_named_on_the_summary_and_leaves_no_reserve(opened):
         is_empty = reason == "no triangle yet"
         if shown != "n/a" or (reason not in summary and not is_empty) or (errors and "=1/0" not in edits.values()):
             missed.append((name, reason, shown, summary, errors))
+        assert "up to date with every input" not in summary, reason
     assert not missed, "\n".join(map(str, missed))
     assert sheets["SelectedReserve"] == reserve
 

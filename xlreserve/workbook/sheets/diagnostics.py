@@ -50,12 +50,15 @@ def _tests(page: Page) -> None:
     page.write(6, "Verdict", "header indent", SPAN - 5)
     page.row += 1
     results = page.place(5, tests.height - 1, name="TestResults")
-    places = ((1, 0, "label", 2), (3, 1, "ratio right", 1), (4, 4, "factor right", 1), (5, 5, "right bold", 1))
+    places = [(1, 0, "label", 2), (3, 1, "ratio right", 1), (4, 4, "factor right", 1), (5, 5, "right bold", 1)]
+    places.append((6, 6, "indent wrap", SPAN - 5))
     for row in range(1, tests.height):
         page.height(26)
-        for column, source, style, span in (*places, (6, 6, "indent wrap", SPAN - 5)):
+        for column, source, style, span in places:
             page.write(column, f"={refreshed.shown(tests.at(row, source))}", f"{style} ruled", span)
         page.row += 1
+    for column, _, _, span in places:  # apart, as Calc allows a cell one set of rules
+        page.fade(page.place(column, results.height, span, row=results.top))
     page.highlight(results, f'{results}="Flag"', "caution")
 
 
@@ -150,7 +153,7 @@ def _backtest(page: Page) -> None:
     tested = f'({labels}<>"Total")*ISNUMBER({levels})'
     outside = f"SUMPRODUCT({tested}*(({levels}<0.05)+({levels}>0.95)))"
     verdict = f'"Outside their 90% range: "&{outside}&" of "&SUMPRODUCT({tested})&" origins."'
-    page.fill(page.place(10, row=top + 1), f'IF(COUNT({levels})=0,"",{verdict})', "bold")
+    page.fade(page.fill(page.place(10, row=top + 1), f'IF(COUNT({levels})=0,"",{verdict})', "bold"))
 
 
 def _influence(page: Page) -> None:

@@ -9,7 +9,8 @@ _STATUS = (
     f'IF({refresh.LAST_VERSION}="","NOT SIMULATED YET: choose Refresh, on the xlreserve tab or menu.",'
     'IF(Stale=1,"OUT OF DATE: an input has changed since the last Refresh. Grey figures have not followed it.",'
     'IF(LEN(SimTable_Why)>0,"NO DISTRIBUTION: the simulation was refused, or has not converged.",'
-    '"The simulations are up to date with every input."))))'
+    'IF(Problem<>"","AN INPUT CANNOT BE USED: the simulations may have passed it over.",'
+    '"The simulations are up to date with every input.")))))'
 )
 
 

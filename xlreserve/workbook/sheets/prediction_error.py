@@ -14,6 +14,7 @@ FIGURES = ("Reserve", "SE", "CV", "Process SE", "Parameter SE")
 def write(page: Page) -> None:
     case = page.case
     page.start(NAME, case.room.ages, label=19)
+    refreshed.banner(page, stays=False)
     page.heading(
         "Mack",
         "The standard error measures how far the outcome may fall from the chain ladder's, and CV is its ratio to that "
@@ -35,7 +36,8 @@ def write(page: Page) -> None:
     for side in case.sides:
         _errors(page, table, side, Mack(page, side))
     errors = {f"Mack {side.title.lower()}".strip(): charts.at(page[side.name("._SE")]) for side in case.sides}
-    errors["ODP" + " paid" * case.both] = "INDEX(ODPTable,{n}+1,5)"
+    # The chart may have more places than the table has origins, and the row after those is its total.
+    errors["ODP" + " paid" * case.both] = 'INDEX(ODPTable,{n}+1,5)*(INDEX(ODPTable,{n}+1,1)<>"Total")'
     with page.back_at(chart_row):
         page.charts(charts.by_origin(page, "Standard error by origin", errors), rows=15)
 

@@ -12,7 +12,7 @@ LAST_RUN = "Last run"
 def banner(page: Page, column: int = 1, stays: bool = True) -> None:
     page.height(21)
     cell = page.write(column, "=RefreshStatus", "indent muted shrunk", SPAN + 1 - column)
-    page.highlight(cell, "AND(OriginCount>0,OR(Stale=1,LEN(SimTable_Why)>0))", "alarm")
+    page.highlight(cell, "AND(OriginCount>0,OR(Stale=1,LEN(SimTable_Why&Problem)>0))", "alarm")
     page.highlight(cell, "OriginCount=0", "caution")
     page.row += 1
     if stays:
