@@ -71,6 +71,8 @@ def test_an_empty_workbook_is_pasted_into_and_refreshed(tmp_path, both):
         assert "up to date" in book.command("refresh")
         assert (sheets["Stale"], sheets["Agrees"], sheets.errors()) == ([[0]], [[1]], [])
         assert sheets["SimTable"] == [pytest.approx(row) for row in filled["SimTable"]]
+        errors = book.sheet("Prediction error").Charts.getByIndex(0).EmbeddedObject.Data.Data
+        assert all(errors[4]) and not any(errors[5])  # no total is drawn as a sixth origin
 
 
 @pytest.mark.parametrize("both", [False, True])
@@ -84,6 +86,7 @@ def test_next_years_diagonal_needs_no_repair(tmp_path, both):
         for name, rows in {"Triangle": triangle(6, 6), **typed}.items():
             book.set(address(book, name), rows)
         assert book.value(address(book, "RefreshStatus")).startswith("OUT OF DATE")
+        assert book.value("Prediction error!B4").startswith("OUT OF DATE")
         book.command("refresh")
         assert_shows(book, next_year, set(Saved(next_year).sheets) - {"Chart data"})
         charted = book.range("Selection!A1").Spreadsheet.Charts.getByIndex(0).EmbeddedObject.Data
@@ -100,6 +103,7 @@ def test_typing_every_choice_and_refreshing_gives_the_workbook_that_began_with_t
         book.set(address(book, "ModelTerms"), Saved(chosen)["ModelTerms"])
         book.command("refresh")
         assert_shows(book, chosen, {"Development", "Selection", "Distribution", "Risk", "Diagnostics", "Models"})
+        assert ["Premium", "", 6 * 4000] in book.values("Summary!B1:D30")
 
 
 @pytest.mark.parametrize("both", [False, True])

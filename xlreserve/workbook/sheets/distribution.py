@@ -51,7 +51,7 @@ def _percentiles(page: Page) -> None:
     explain(page, "SimQuantiles", f"{terms} Mack's percentiles are log-normal, about the chain ladder.")
     count, top = len(model.LEVELS), page.row + 1
     page.write(6, "Your levels", "header wrap")
-    page.sheet.data(top, 6, [[level] for level in model.LEVELS], "field percent")
+    page.sheet.data(top, 6, [[level] for level in model.LEVELS], "field rate")
     levels = page.place(6, count, name="Levels", row=top)
     page.bound(levels, 0.0001, 0.9999)
     for column, heading in enumerate(("Without model error", "Mack", "Mack, with model error"), 8):
@@ -60,7 +60,7 @@ def _percentiles(page: Page) -> None:
     for column, name in enumerate(("MackPercentiles", "MackWidened"), 9):
         page.blank(page.place(column, count, name=name, row=top), "amount")
     page.fade(page.place(8, count, 3, row=top))
-    values(page, "SimQuantiles", {0: "percent left"}, lines=3)
+    values(page, "SimQuantiles", {0: "rate left"}, lines=3)
 
 
 def _priors(page: Page) -> None:

@@ -30,7 +30,7 @@ def write(page: Page) -> None:
         "estimate, which is the mean. Payments fall in mid-period; they and any discounting assume a paid triangle.",
     )
     top = page.row
-    values(page, "RiskAdjustments", {0: "percent left"}, lines=2)
+    values(page, "RiskAdjustments", {0: "rate left"}, lines=2)
     with page.back_at(top):
         values(page, "RiskPayments", {0: "label", 4: "factor"}, lines=2, column=_RIGHT)
     _one_year(page)
@@ -60,8 +60,8 @@ def _one_year(page: Page) -> None:
     explain(
         page,
         "OneYear",
-        "How far next year's estimate may move, by Merz and Wüthrich's formula. Like the risk margin it describes "
-        "the chain ladder, undiscounted and without model error.",
+        "How far next year's estimate may move, by Merz and Wüthrich's formula. It describes the chain ladder, "
+        "without model error, discounting or the inflation above.",
     )
     top = page.row
     values(page, "OneYear", {5: "percent"}, lines=2)
@@ -70,7 +70,7 @@ def _one_year(page: Page) -> None:
         page,
         "RiskMargin",
         "The squares of the one-year errors add up to the square of Mack's. "
-        "Capital is held for each year and charged for at its end.",
+        "Capital is a multiple of each, and its cost is discounted from the year's end.",
     )
     start = page.row
     run_off = values(page, "RunOff", {}, lines=2)
@@ -105,7 +105,7 @@ def _other_lines(page: Page) -> None:
     for row in range(count):
         page.blank(matrix.part(row, 0, 1, row + 1), "field ratio")
     page.bound(matrix, -1, 1)
-    page.write(_RIGHT, 0.995, "field percent", name="CombinedLevel")
+    page.write(_RIGHT, 0.995, "field rate", name="CombinedLevel")
     page.row += count
     page.gap(4)
     values(page, "Combined", {}, lines=2)

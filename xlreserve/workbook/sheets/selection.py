@@ -161,9 +161,8 @@ def _methods_chart(page: Page) -> Any:
 
 
 def ultimates_chart(page: Page, over_premium: bool = False) -> Any:
-    parts = {"To date": "_Paid", "Reserve": "_Reserve"}
-    if page.case.both or page.case.inputs.ranges.get("Paid"):
-        parts = {"Paid": "_Paid", "Case": "_Case", "IBNR": "_IBNR"}
+    split = {"Paid": "_Paid", "Case": "_Case", "IBNR": "_IBNR"}
+    parts = split if page.case.both else {"To date": "_Paid", "Reserve": "_Reserve"}
     scale = f"/{charts.at(page['PremiumUsed'])}" * over_premium
     series = {name: charts.at(page[cells]) + scale for name, cells in parts.items()}
     title = "Ultimate loss ratio by origin" if over_premium else "Ultimate claims by origin"

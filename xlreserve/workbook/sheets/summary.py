@@ -70,14 +70,10 @@ def _make_up(page: Page) -> None:
     page.heading("From paid to ultimate" if page.case.both else "From latest to ultimate")
     _row(page, 1, "All origins", [("Amount", "")], "header")
     paid = "Paid to date" if page.case.both else '=IF(COUNT(PaidUsed)>0,"Paid to date","Latest")'
-    rows = [(paid, "_Paid", "amount", "ruled")]
-    if page.case.both or page.case.has("Paid"):
-        rows += [("Case reserves", "_Case", "amount", "ruled"), ("IBNR", "_IBNR", "amount", "ruled")]
-    rows += [("Reserve", "_Reserve", "amount", "ruled bold"), ("Ultimate", "_Ultimate", "amount", "total")]
-    if page.case.has("Premium"):
-        rows += [("Premium", "PremiumUsed", "amount", "ruled"), ("Loss ratio", "_ratio", "percent", "ruled")]
-    for label, name, look, style in rows:
-        _row(page, 1, label, [(f"={page[name].total}", look)], style)
+    rows = {paid: "_Paid", "Case reserves": "_Case", "IBNR": "_IBNR", "Reserve": "_Reserve", "Ultimate": "_Ultimate"}
+    for label, name in (rows | {"Premium": "PremiumUsed", "Loss ratio": "_ratio"}).items():
+        total, style = page[name].total, {"Reserve": "ruled bold", "Ultimate": "total"}.get(label, "ruled")
+        _row(page, 1, label, [(f'=IF({total}="","–",{total})', "percent" if name == "_ratio" else "amount")], style)
 
 
 def _methods(page: Page) -> None:
@@ -113,13 +109,14 @@ def _uncertainty(page: Page) -> None:
     for place, (label, figures) in enumerate(rows.items()):
         if place:
             page.fade(page.place(2, 1, SPAN - 1))
-        look, style = ("amount", "ruled") if place else ("percent", "header")
+        look, style = ("amount", "ruled") if place else ("rate", "header")
         _row(page, 1, label, [(it, look) for it in figures], style, 1)
 
 
 def _errors(page: Page) -> None:
     own = {f"Mack {side.title.lower()}".strip(): page[side.name("._SE")].total for side in page.case.sides}
-    refreshed_ones = {"ODP": refreshed.figure("ODPTable", '"Total"', "SE"), "Simulated": _simulated("SE")}
+    odp = refreshed.figure("ODPTable", '"Total"', "SE")
+    refreshed_ones = {"ODP" + " paid" * page.case.both: odp, "Simulated": _simulated("SE")}
     _row(page, 1, "Model", [("Standard error", "")], "header")
     page.fade(page.place(3, len(refreshed_ones), row=page.row + len(own)))
     for name, figure in (own | refreshed_ones).items():
