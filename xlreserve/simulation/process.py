@@ -71,8 +71,8 @@ class Gamma:
             return _gammas(rng, means)
         draws, rows, others = np.empty(means.shape), as_index(large), as_index(~large)
         draws[others], shapes = _gammas(rng, means[others]), means[rows]
-        cubes = _cubed(rng.standard_normal(shapes.shape), 1 / shapes)
-        draws[rows] = np.multiply(cubes, shapes, out=cubes)
+        cubes = _cubed(rng.standard_normal(out=draws[rows]), 1 / shapes)
+        draws[rows] = np.multiply(cubes, shapes, out=cubes)  # no copy, if the rows are a slice
         return draws
 
     def split(self, rng: np.random.Generator, totals: Floats, means: Floats) -> Floats:

@@ -56,11 +56,11 @@ class OdpBootstrap:
         fitted = _fit(estimate, settings, notes)
         by_age = dispersions_by_age(fitted, settings, notes)
         self.fitted, self.errors = fitted.means, PseudoErrors(fitted, by_age, settings, notes)
-        self.fitted_sums = (self.fitted[:, 1:] * pattern.used).sum(0)
-        self.fitted_volumes = (self.fitted.cumsum(1)[:, :-1] * pattern.used).sum(0)
+        sums, volumes = ((it * pattern.used).sum(0) for it in (self.fitted[:, 1:], self.fitted.cumsum(1)[:, :-1]))
+        self.fitted_parts = np.array([sums, volumes])[..., None]
         self.floors = np.zeros((len(pattern.factors), 1))  # under a prior, a large factor does no harm
         if pattern.alpha == 1 and not isinstance(estimate, ExpectedLossEstimate):
-            self.floors[:, 0] = _LEAST_VOLUME * np.abs(self.fitted_volumes * pattern.volumes)
+            self.floors[:, 0] = _LEAST_VOLUME * np.abs(volumes * pattern.volumes)
         self.unit = fitted.dispersion or 1.0
         self.process = process_for(settings.process if fitted.dispersion else "none", settings)
         # With one dispersion, an origin's future cells are drawn as one. The tail has the last age's dispersion.
@@ -78,7 +78,7 @@ class OdpBootstrap:
         pattern, shape = self.pattern, (len(self.fitted), block.size)
         scratch = np.empty(shape)
         linear = pattern.alpha == 1  # then only the noise need be summed, and the fitted amounts are added at the end
-        sums, volumes = np.empty((2, len(pattern.factors), block.size))
+        sums, volumes = parts = np.empty((2, len(pattern.factors), block.size))
         cumulative = draw(np.s_[: len(scratch), 0], np.empty(shape))
         if not linear:
             cumulative += self.fitted[:, :1]
@@ -93,8 +93,7 @@ class OdpBootstrap:
             reached = cumulative[:height]
             reached += increments
         if linear:
-            sums += self.fitted_sums[:, None]
-            volumes += self.fitted_volumes[:, None]
+            parts += self.fitted_parts
             cumulative += pattern.triangle.latest[:, None]
         factors = np.divide(sums, volumes, out=sums)
         factors += (1 + pattern.factors - pattern.estimated)[:, None]
@@ -172,10 +171,10 @@ def _moves_ahead(factors: Floats, tail: float, falling: bool, negative: Mask) ->
     moves[-1, -1] = tail - 1
     if falling:
         np.subtract(moves[1].clip(0, np.inf, out=moves[0]), moves[1], out=moves[1])
+    by_age = moves.swapaxes(0, 1) if falling else moves[0]
     for j in reversed(range(len(factors))):
-        factor, later = factors[j], moves[:, j + 1]
+        factor, own, later = factors[j], by_age[j], by_age[j + 1]
         if negative[j]:  # a negative factor turns the later rises into falls
             factor, later = np.abs(factor), np.where(factor < 0, later[::-1], later)
-        own = moves[:, j]
         own += factor * later
     return moves
