@@ -43,12 +43,7 @@ class _Catalogue(Mapping[str, Function]):
     """A family is imported when one of its functions is first asked for, so that the first answer comes quickly."""
 
     def __getitem__(self, name: str) -> Function:
-        return _with_prefix(name.partition("_")[0])[name]
-
-    def __contains__(self, name: object) -> bool:
-        return (
-            isinstance(name, str) and (prefix := name.partition("_")[0]) in _FAMILIES and name in _with_prefix(prefix)
-        )
+        return _with_prefix(str(name).partition("_")[0])[name]
 
     def __iter__(self) -> Iterator[str]:
         return (name for prefix in _FAMILIES for name in _with_prefix(prefix))

@@ -126,7 +126,7 @@ class Portfolio:
     def total_reserve(self) -> float:
         """Refused if a segment failed, since the sum would be short."""
         if self.failures:
-            raise ReserveError(f"{self._shortfall()}, so there is no total. See `failures`.")
+            raise ReserveError(f"{self.verdict} See `failures`.")
         return math.fsum(self._totals(outcome)["Reserve"] for outcome in self.outcomes)
 
     @property
@@ -162,7 +162,7 @@ class Portfolio:
             rows.append([f"Subtotal of {len(reserved):,} reserved", *blanks, *sums, "Incomplete", None])
         return [
             *rows,
-            ["Total", *blanks, *(it if it is None else MISSING for it in sums), "Incomplete", f"{self._shortfall()}."],
+            ["Total", *blanks, *(it if it is None else MISSING for it in sums), "Incomplete", self.verdict],
         ]
 
     def by_origin(self) -> Rows:
@@ -186,8 +186,11 @@ class Portfolio:
     def _totals(self, outcome: Outcome) -> dict[str, Any]:
         return dict(zip(outcome.value[0], outcome.value[-1], strict=True))
 
-    def _shortfall(self) -> str:
-        return f"{len(self.failures):,} of {len(self.outcomes):,} segments failed"
+    @property
+    def verdict(self) -> str:
+        if not self.failures:
+            return f"All {len(self.outcomes):,} segments were reserved."
+        return f"{len(self.failures):,} of {len(self.outcomes):,} segments failed, so there is no total."
 
     def __repr__(self) -> str:
         return f"<Portfolio: {len(self.outcomes):,} segments, {len(self.failures):,} failed>"

@@ -16,13 +16,8 @@ _TEXTS = ("Origin", "Status", "Message", "Kind", "Note", "Setting", "Value")
 
 def write(path: Path, portfolio: Portfolio, given: Mapping[str, str]) -> None:
     """`given` is what the user asked for, to be kept with the figures."""
-    keys, count, failed = len(portfolio.by), len(portfolio.outcomes), len(portfolio.failures)
-    verdict = (
-        f"{failed:,} of {count:,} segments failed, so there is no total."
-        if failed
-        else f"All {count:,} segments were reserved."
-    )
-    verdict += " The amounts are incurred, so Reserve is IBNR alone." * portfolio.is_ibnr
+    keys, count = len(portfolio.by), len(portfolio.outcomes)
+    verdict = portfolio.verdict + " The amounts are incurred, so Reserve is IBNR alone." * portfolio.is_ibnr
     remarks = [(("All",) * keys, portfolio.notes), *((it.key, it.notes) for it in portfolio.outcomes)]
     notes = [[*key, "Warning" if it.warning else "Note", it.text] for key, own in remarks for it in own]
     with create(path, "Portfolio") as book:

@@ -47,11 +47,11 @@ def cases() -> Iterator[Case]:
 
 def write(path: Path) -> None:
     with create(path, "xlreserve self-test") as book:
-        summary, workings, inputs = book.sheet("Self-test"), book.sheet("Workings"), _Inputs(book.sheet("Inputs"))
+        summary, workings, inputs = map(book.sheet, ("Self-test", "Workings", "Inputs"))
         workings.raw.set_column(0, 60, 13)
-        listed, top = list(cases()), 0
+        listed, written, top = list(cases()), list[Block](), 0
         for row, case in enumerate(listed, _FIRST_CASE):
-            arguments = map(inputs.argument, case.arguments)
+            arguments = (_argument(inputs, written, it) for it in case.arguments)
             actual = workings.live(top + 1, 0, case.function, *arguments, cached=False)
             workings.put(top, 0, case.function, "heading")
             summary.data(row, 1, [[case.function, case.source]])
@@ -62,20 +62,14 @@ def write(path: Path) -> None:
         _summarise(summary, len(listed))
 
 
-class _Inputs:
-    """The sheet of ranges that the examples need, each written once."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._blocks: list[Block] = []
-
-    def argument(self, value: object) -> object:
-        if not isinstance(value, list | tuple):
-            return value
-        rows = as_rows(value)
-        if not any(block.rows == rows for block in self._blocks):
-            self._blocks.append(self._sheet.data(self._blocks[-1].last_row + 2 if self._blocks else 0, 0, rows))
-        return next(block for block in self._blocks if block.rows == rows)
+def _argument(inputs: Sheet, written: list[Block], value: object) -> object:
+    """A range that an example needs is written to the sheet of inputs, once."""
+    if not isinstance(value, list | tuple):
+        return value
+    rows = as_rows(value)
+    if not any(block.rows == rows for block in written):
+        written.append(inputs.data(written[-1].last_row + 2 if written else 0, 0, rows))
+    return next(block for block in written if block.rows == rows)
 
 
 def _test(workings: Sheet, actual: Block, case: Case) -> str:

@@ -52,8 +52,6 @@ def portfolio(
         save("portfolio", result, output, given)
         typer.echo(f"Wrote {output}: {len(segments) - len(result.failures):,} of {len(segments):,} segments reserved.")
     if result.failures:
-        print_notes(
-            [Note(f"{len(result.failures):,} of {len(segments):,} segments failed, so there is no total.", True)]
-        )
+        print_notes([Note(result.verdict, True)])
     if len(result.failures) == len(segments):
         raise typer.Exit(1)
