@@ -19,11 +19,11 @@ from xlreserve.simulation.threads import finishing
 
 MAX_FIGURES = 125_000_000  # simulations times origins or periods: 1 GB
 
-_WORKING_BYTES = 2**23
 _BUFFER = 1024  # NumPy copies rows shorter than its buffer before it broadcasts over them
 _WORTH_THREADS, _MANY_ROWS = 200_000, 18  # with fewer figures or rows, threads side by side are slower than one
 
 _listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("listener", default=None)
+np.empty(2**23, np.uint8)  # once it has freed this much, glibc keeps the blocks' memory for reuse
 
 
 class SimulationOptions(TargetOptions, CashFlowOptions, ModelErrorOptions, total=False):
@@ -88,7 +88,6 @@ def run_blocks(
         raise ReserveError(
             f'{sims:,} simulations of this triangle are too many. Set "sims" to {MAX_FIGURES // rows:,} or less.'
         )
-    np.empty(_WORKING_BYTES, np.uint8)  # once it has freed this much, glibc keeps the blocks' memory for reuse
     figures, tally = np.empty((rows, sims)), Counter[str]()
     blocks = [block_at(settings, block_size, start) for start in range(0, sims, block_size)]
 
