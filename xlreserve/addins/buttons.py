@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from xlreserve.addins.background import Job, Progress
 from xlreserve.base.atomic import unused
-from xlreserve.base.cells import as_rows
+from xlreserve.base.cells import Rows, as_rows
 from xlreserve.base.errors import ReserveError, reason_for
 
 _PATIENCE = 0.25  # seconds between replies
@@ -89,6 +89,11 @@ def require_clear(name: str, place: str, obstacle: str | None) -> None:
     """Refuse to write to a range in whose way a host has found something."""
     if obstacle:
         raise ReserveError(f"{name} ({place}) {_OBSTACLES[obstacle]}, then refresh again. Nothing was changed.")
+
+
+def as_typed(rows: Rows) -> Rows:
+    """Excel reads text as if it were typed, so an apostrophe keeps "=1+1" as text. A null would leave the old value."""
+    return [["" if it in (None, "") else f"'{it}" if isinstance(it, str) else it for it in row] for row in rows]
 
 
 def _draft(_: Progress, book_name: str) -> list[Any]:

@@ -3,7 +3,6 @@
 Ranges are lists of rows, a blank is None, and an error cell is its text, such as "#N/A".
 """
 
-import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +10,7 @@ from xlreserve.base.cells import MAX_CELLS, Rows
 from xlreserve.base.errors import reason_for
 from xlreserve.functions.calling import answer, look_up
 from xlreserve.functions.catalogue import CATALOGUE
-from xlreserve.functions.entries import LONGEST_TEXT, Answer, Argument, Function
+from xlreserve.functions.entries import LONGEST_TEXT, Answer, Argument, Function, shortened
 
 __all__ = [
     "CATALOGUE",
@@ -51,9 +50,8 @@ def respond(name: str, arguments: Sequence[Any]) -> Reply:
     try:
         value = call(name, *arguments)
     except Exception as error:
-        reason = textwrap.shorten(reason_for(error), LONGEST_TEXT, placeholder="…")
         spills = name not in CATALOGUE or CATALOGUE[name].spills
-        return Reply([["#VALUE!", *[reason] * spills]], True)
+        return Reply([["#VALUE!", *[shortened(reason_for(error))] * spills]], True)
     return Reply(for_cells(value), False)
 
 

@@ -1,5 +1,6 @@
 """What the catalogue is made of. A family's method times one of its views is a worksheet function."""
 
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -15,6 +16,11 @@ from xlreserve.reading import read
 Value = float | str | Rows
 
 LONGEST_TEXT = 255  # Excel shows #VALUE! for longer text in an array
+
+
+def shortened(text: str) -> str:
+    """As much as fits in a cell, cut between words."""
+    return textwrap.shorten(text, LONGEST_TEXT, placeholder="…")
 
 
 class Argument(NamedTuple):

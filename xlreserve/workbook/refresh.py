@@ -4,7 +4,6 @@ Excel's button, Calc's menu and `xlreserve refresh` each read `RANGES`, call `ru
 """
 
 import re
-import textwrap
 from collections.abc import Callable, Collection, Mapping
 from contextlib import nullcontext
 from typing import Any, NamedTuple
@@ -14,7 +13,7 @@ from xlreserve.base.cells import Rows, as_number, as_rows, shown
 from xlreserve.base.errors import Note, ReserveError, listed
 from xlreserve.base.options import canonical
 from xlreserve.functions import call, explained
-from xlreserve.functions.entries import LONGEST_TEXT
+from xlreserve.functions.entries import shortened
 from xlreserve.functions.families.block import fitted
 from xlreserve.simulation.core import reporting_progress
 from xlreserve.triangle.short import ShortDiagonal
@@ -229,7 +228,7 @@ def _answer(inputs: Calculator, table: model.Table, notes: list[Note]) -> tuple[
     except ReserveError as refusal:
         if isinstance(refusal, ShortDiagonal) and not table.explained:  # no fault, unless it stops the simulation
             return [], model.SHORT * (table.name in model.SAYS_SHORT)
-        return [], _shortened(str(refusal))
+        return [], shortened(str(refusal))
     if table.topic is not None:
         notes += [it._replace(text=f"{table.topic}: " * bool(table.topic) + it.text) for it in answer.notes]
     rows = as_rows(answer.value)
@@ -242,12 +241,8 @@ def _findings(notes: list[Note], like: Rows) -> Rows:
     distinct: dict[str, Note] = {}
     for note in sorted(notes, key=lambda it: not it.warning):
         distinct.setdefault(_TOPIC.sub("", note.text), note)
-    rows = [["Warning" if it.warning else "Note", _shortened(it.text)] for it in distinct.values()]
+    rows = [["Warning" if it.warning else "Note", shortened(it.text)] for it in distinct.values()]
     return fitted(rows, *_size(like))[0]
-
-
-def _shortened(text: str) -> str:
-    return textwrap.shorten(text, LONGEST_TEXT, placeholder="…")
 
 
 def _size(rows: Rows) -> tuple[int, int]:

@@ -1,7 +1,6 @@
 """The steps that Refresh takes beyond the worksheet functions, for the sheets Risk and Models."""
 
 import math
-import textwrap
 from collections.abc import Callable
 from statistics import NormalDist
 from typing import Any
@@ -11,7 +10,7 @@ import numpy as np
 from xlreserve.base.cells import Cell, Rows, as_cells, as_number, shown
 from xlreserve.base.errors import ReserveError
 from xlreserve.functions import call
-from xlreserve.functions.entries import LONGEST_TEXT
+from xlreserve.functions.entries import shortened
 from xlreserve.triangle.short import ShortDiagonal
 
 COMPARED = ("Parameters", "Reserve", "SE", "CV", "Dispersion", "Deviance", "AIC", "BIC", "GCV")
@@ -85,7 +84,7 @@ def comparison(names: Rows, candidates: Rows, triangle: Rows, *options: Any) -> 
         except ShortDiagonal:
             raise
         except ReserveError as refusal:
-            rows[place][-1] = textwrap.shorten(str(refusal), LONGEST_TEXT, placeholder="…")
+            rows[place][-1] = shortened(str(refusal))
     judged = [fit for fit in fits.values() if fit["GCV"] is not None]
     common = min(judged, key=lambda fit: fit["GCV"])["Dispersion"] if judged else None
     for place, fit in fits.items():

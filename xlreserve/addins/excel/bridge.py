@@ -9,7 +9,7 @@ import xlwings as xw
 
 from xlreserve.addins import buttons
 from xlreserve.addins.excel.formulas import calls
-from xlreserve.addins.excel.values import argument, for_cells, plain
+from xlreserve.addins.excel.values import argument, plain
 from xlreserve.functions import respond
 
 
@@ -35,4 +35,4 @@ def call_in_formula(formula, position):  # type: ignore[no-untyped-def]
 @xw.ret("raw")
 def press(*request):  # type: ignore[no-untyped-def]
     """One step of a button's work. Any rows in the reply are ready to be written to cells."""
-    return [for_cells(item) if isinstance(item, list) else item for item in buttons.press(*plain(request))]
+    return [buttons.as_typed(item) if isinstance(item, list) else item for item in buttons.press(*plain(request))]

@@ -36,17 +36,6 @@ def plain(value: object) -> Any:
     return [plain(item) for item in value] if isinstance(value, tuple | list) else _cell(value)
 
 
-def for_cells(rows: list[list[Any]]) -> list[list[Any]]:
-    """Rows for Range.Value, which reads text as if it were typed: an apostrophe keeps "=1+1" and "1981" as text."""
-    return [[_typed(cell) for cell in row] for row in rows]
-
-
-def _typed(cell: object) -> object:
-    if cell is None or cell == "":
-        return ""
-    return f"'{cell}" if isinstance(cell, str) else cell
-
-
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return value

@@ -4,7 +4,6 @@ Excel is asked for typed cells, such as {"type": "Double", "basicValue": 1}. An 
 may then send a blank as 0. A zero is a value to us, so it is checked against the sheet, and refused if doubt remains.
 """
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from xlreserve.base.cells import Rows, as_rows
 from xlreserve.base.errors import ReserveError
 from xlreserve.functions import CATALOGUE, Function, call, for_cells
 from xlreserve.functions.calling import look_up
-from xlreserve.functions.entries import LONGEST_TEXT
+from xlreserve.functions.entries import shortened
 
 
 class _Given(NamedTuple):
@@ -42,7 +41,7 @@ def answer(
             return {"read": wanted}
         return {"rows": for_cells(call(name, *(_settled(it, sheet or {}) for it in given)))}
     except ReserveError as refusal:
-        raise ReserveError(textwrap.shorten(str(refusal), LONGEST_TEXT, placeholder="…")) from None
+        raise ReserveError(shortened(str(refusal))) from None
 
 
 def _arguments(function: Function, sent: Sequence[Any], addresses: Sequence[Any] | None) -> list[_Given]:

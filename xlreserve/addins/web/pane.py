@@ -11,7 +11,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from xlreserve.addins.buttons import require_clear
+from xlreserve.addins.buttons import as_typed, require_clear
 from xlreserve.addins.web.worker import progress
 from xlreserve.base.cells import MAX_CELLS, Rows
 from xlreserve.base.errors import ReserveError
@@ -77,11 +77,6 @@ def values_of(read: Read) -> Rows:
     if any(cell in UNFINISHED for row in read["values"] for cell in row):
         raise ReserveError(f"Excel is still calculating {read['address']}. Wait for it, then try again.")
     return [[float(it) if type(it) is int else None if it == "" else it for it in row] for row in read["values"]]
-
-
-def as_typed(rows: Rows) -> Rows:
-    """Excel reads text as if it were typed, so an apostrophe keeps "=1+1" as text. A null would leave the old value."""
-    return [["" if it in (None, "") else f"'{it}" if isinstance(it, str) else it for it in row] for row in rows]
 
 
 def requests(writes: Mapping[str, Rows]) -> list[list[dict[str, Any]]]:

@@ -6,7 +6,8 @@ The pane writes `sheet()` to a new sheet, and gives what Excel then shows to `ve
 from typing import Any, NamedTuple
 
 from xlreserve import datasets
-from xlreserve.addins.web.pane import UNFINISHED, as_typed
+from xlreserve.addins.buttons import as_typed
+from xlreserve.addins.web.pane import UNFINISHED
 from xlreserve.base.cells import Rows, shown
 from xlreserve.workbook.package import Area
 

@@ -1,13 +1,12 @@
 """XLR_BLOCK: any function's answer in a range of fixed size, for layouts that must not move or show an error."""
 
-import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlreserve.base.cells import MAX_CELLS, Rows, check_size
 from xlreserve.base.errors import ReserveError
 from xlreserve.base.options import Option, whole
-from xlreserve.functions.entries import EXAMPLE_TRIANGLE, LONGEST_TEXT, Answer, Argument, Function, Value
+from xlreserve.functions.entries import EXAMPLE_TRIANGLE, Answer, Argument, Function, Value, shortened
 
 _SIDE = Option(whole(1, MAX_CELLS), None, "")
 
@@ -33,7 +32,7 @@ def _block(values: Sequence[Any], _: Mapping[str, Any]) -> Answer:
     try:
         table, status = fitted(call(name, *arguments), height, width)
     except ReserveError as refusal:
-        table, status = fitted([], height, width)[0], textwrap.shorten(str(refusal), LONGEST_TEXT, placeholder="…")
+        table, status = fitted([], height, width)[0], shortened(str(refusal))
     return Answer([[status, *[None] * (width - 1)], *table])
 
 
