@@ -79,7 +79,7 @@ def run(
         raise ReserveError("This is a reviewer's copy, and is frozen. Refresh the workbook that it came from.")
     plan, ranges = _checked(ranges)
     _require_free(plan, ranges, with_formulas)
-    inputs = _calculator(plan, ranges | {name: _blanked(rows) for name, rows in (dated or {}).items()})
+    inputs = _calculator(plan, ranges, dated or {})
     writes: dict[str, Rows] = {}
     outcomes: Rows = []
     notes: list[Note] = []
@@ -115,7 +115,7 @@ def changed(ranges: Mapping[str, Rows]) -> list[str]:
 def simulated(ranges: Mapping[str, Rows], dated: Mapping[str, Rows]) -> list[float]:
     """The total reserve in each simulation of the Distribution sheet, drawn again. The arguments are as for `run`."""
     plan, ranges = _checked(ranges)
-    inputs = _calculator(plan, ranges | {name: _blanked(rows) for name, rows in dated.items()})
+    inputs = _calculator(plan, ranges, dated)
     table = next(it for it in plan.tables if it.name == "SimTable")
     arguments = (_argument(inputs, text) for text in table.arguments)
     samples = call(table.function.replace("_TABLE", "_SAMPLES"), *arguments, "origin", "Total")
@@ -192,9 +192,9 @@ def _require_free(plan: Plan, ranges: Mapping[str, Rows], with_formulas: Collect
                     )
 
 
-def _calculator(plan: Plan, ranges: Mapping[str, Rows]) -> Calculator:
+def _calculator(plan: Plan, given: Mapping[str, Rows], dated: Mapping[str, Rows]) -> Calculator:
     """The inputs under their names, each on a sheet of its own."""
-    calculator = Calculator()
+    calculator, ranges = Calculator(), {**given, **{name: _blanked(rows) for name, rows in dated.items()}}
     for name in (*plan.inputs, *plan.derived):
         calculator.define(name, f"{name}!{Area.sized(0, 0, *_size(ranges[name])).address(fixed=True)}")
         for r, row in enumerate(ranges[name]):

@@ -69,7 +69,8 @@ def _weights(history: History, others: Rows, log: Log) -> Rows:
     last, now, own = history.last, history.now, len(methods_of(len(history.now.sides) > 1))
     then, today = (int(it.now / it.step + 1e-9) - it.origin_places for it in (last.triangle, now.triangle))
     places = [max((then >= periods).sum() - 1, 0) for periods in today]
-    rows = [last.by_origin("Weights", own + len(model.OTHER_METHODS))[place] for place in places]
+    before = last.by_origin("Weights", own + len(model.OTHER_METHODS))
+    rows = [list(before[place]) for place in places]
     for origin, row, figures in zip(now.origins, rows, others, strict=True):
         for column, figure in enumerate(figures, own):
             if row[column] and figure is None:
